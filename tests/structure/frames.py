@@ -1,10 +1,10 @@
-"""Briefs and evaluators for the tests."""
+"""Frame files and evaluators for the tests."""
 
-from precarbon.settings.frame import Brief
+from precarbon.settings.frame import FrameSpec
 from precarbon.settings.reading import read_toml
-from precarbon.structure.codes.gb50010 import Gb50010
-from precarbon.structure.evaluation import Evaluator, Rates
-from precarbon.structure.space import GridSpace
+from precarbon.structure.codes.gb import Gb50010
+from precarbon.structure.from_grid.evaluation import Evaluator, Rates
+from precarbon.structure.from_grid.problem import GridSpace
 
 RATES = Rates((295.0, 317.5, 348.0, 385.0, 385.0), 2.34, 2.34, 297.8, 2.67, 7.95, 2.0)
 SMALL = {"spans_x": [6.0, 7.2], "spans_y": [6.6], "storey_heights": [3.9, 3.6]}
@@ -12,8 +12,8 @@ SMALL_FILE = "[grid]\nspans_x = [6.0, 7.2]\nspans_y = [6.6]\nstorey_heights = [3
 
 
 def space_of(on_line=False, **tables):
-    brief = Brief.model_validate({"grid": SMALL} | tables)
-    return GridSpace(Evaluator(brief, Gb50010(brief, brief.grid.storey_heights), RATES, on_line))
+    spec = FrameSpec.model_validate({"grid": SMALL} | tables)
+    return GridSpace(Evaluator(spec, Gb50010(spec, spec.grid.storey_heights), RATES, on_line))
 
 
 def office(shared):

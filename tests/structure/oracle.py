@@ -5,7 +5,7 @@ from math import degrees
 import numpy as np
 from Pynite import FEModel3D
 
-from precarbon.structure.codes.gb50010.clauses import CONCRETES
+from precarbon.structure.codes.gb.clauses import CONCRETES
 
 CASES = ("dead", "live", "snow", "quake x", "quake y")
 _RIGID = 1e5

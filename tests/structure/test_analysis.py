@@ -1,7 +1,7 @@
 import numpy as np
 import pytest
 
-from precarbon.structure.search import random_designs
+from precarbon.structure.search.genetic import random_designs
 from structure.frames import office, space_of, standard
 from structure.oracle import differences
 

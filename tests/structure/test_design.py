@@ -7,12 +7,12 @@ from hypothesis import strategies as st
 import precarbon
 from precarbon.errors import InputError
 from precarbon.settings.frame import Formwork
-from precarbon.structure.baseline import standardised
-from precarbon.structure.codes.gb50010.clauses import bar_mm2
-from precarbon.structure.formwork import BEAM_SIDE, FACE, JOINT, group_moulds
-from precarbon.structure.parts import Parts
-from precarbon.structure.schedules import check_rows, member_rows
-from precarbon.structure.search import random_designs
+from precarbon.structure.codes.gb.clauses import bar_mm2
+from precarbon.structure.from_grid.baseline import standardised
+from precarbon.structure.from_grid.formwork import BEAM_SIDE, FACE, JOINT, group_moulds
+from precarbon.structure.from_grid.solids import Parts
+from precarbon.structure.outputs.schedules import check_rows, member_rows
+from precarbon.structure.search.genetic import random_designs
 from structure.frames import SMALL, office, space_of, standard
 from support import write
 
@@ -115,7 +115,7 @@ def test_the_parts_fill_the_frame_and_do_not_overlap(shared, seed):
     genes = np.array(random_designs(space, seed, 1)[0])
     space.part(genes, "columns")[:] = 18  # a beam that is wider than its column fails a check
     found = space.evaluate(space.design(genes))
-    parts = Parts(space.evaluate.brief, found, member_rows(found.frame, found.detailing)).parts
+    parts = Parts(space.evaluate.spec, found, member_rows(found.frame, found.detailing)).parts
     volumes_m3 = np.array([part.prism.volume_m3 for part in parts])
     is_wall = np.array([part.kind == "wall" for part in parts])
     assert volumes_m3[~is_wall].sum() == pytest.approx(found.concrete_m3)

@@ -12,9 +12,9 @@ import pytest
 import precarbon
 from ifc_samples.boxes import Box
 from ifc_samples.varied_frames import CONCRETE, Recipe, VariedFrame, drawn
-from precarbon.jobs.optimise.own_frame import OwnFrame
-from precarbon.structure.existing.panels import two_way
-from precarbon.structure.lines import axis_lines
+from precarbon.jobs.optimise.model_job import OwnFrame
+from precarbon.structure.from_model.panels import two_way
+from precarbon.structure.outputs.drawing_lines import axis_lines
 from samples.sample_checks import triangles_m
 from structure.oracle import differences
 from support import assessment_of, measured, result_of, validation_errors, write

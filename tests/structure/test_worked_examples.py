@@ -4,8 +4,8 @@ import numpy as np
 import pytest
 
 from precarbon.settings.frame import Seismic
-from precarbon.structure.codes.gb50010 import clauses as gb
-from precarbon.structure.codes.gb50010 import seismic
+from precarbon.structure.codes.gb import clauses as gb
+from precarbon.structure.codes.gb import seismic
 
 
 def near(value):

@@ -9,8 +9,8 @@ from contextlib import contextmanager
 from distributed import Client
 
 from precarbon.cluster.connection import losses_explained, waiting
-from precarbon.jobs.optimise.cores import score_all
-from precarbon.structure.search import Scorer, Space
+from precarbon.jobs.optimise.workers import score_all
+from precarbon.structure.search.genetic import Scorer, Space
 
 _OWN = threading.local()  # a space keeps caches, so threads do not share one
 

@@ -18,7 +18,7 @@ from precarbon.report.sheets import (
     Sheets,
     workbook,
 )
-from precarbon.settings.frame import Brief
+from precarbon.settings.frame import FrameSpec
 from precarbon.settings.frame_sheet import parameter_rows
 
 _MOST_LINES = 40_000
@@ -55,9 +55,9 @@ def write_frame_files(
         sheets.table("Assumptions", texts, result["assumptions"])
 
 
-def write_parameters(path: Path, brief: Brief) -> None:
+def write_parameters(path: Path, spec: FrameSpec) -> None:
     """A workbook that `optimise` reads as it would the frame file."""
-    rows = list(parameter_rows(brief))
+    rows = list(parameter_rows(spec))
     width = max(map(len, rows))
     columns = [Column("Value", itemgetter(k)) for k in range(1, width)]
     with workbook(path) as sheets:

@@ -204,7 +204,7 @@ class FrameSettings(_Building):
     grid: Storeys = Field(default_factory=Storeys)
 
 
-class Brief(_Building):
+class FrameSpec(_Building):
     grid: Grid
 
     @model_validator(mode="after")

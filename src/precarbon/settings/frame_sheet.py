@@ -8,14 +8,14 @@ from pathlib import Path
 from typing import Any
 
 from precarbon.errors import InputError
-from precarbon.settings.frame import Brief
+from precarbon.settings.frame import FrameSpec
 from precarbon.settings.reading import model_in
 from precarbon.tables.reading import column_key
 from precarbon.tables.sheets import Cell, grids
 
 _TABLES = {
     name: model
-    for name, field in Brief.model_fields.items()
+    for name, field in FrameSpec.model_fields.items()
     if (model := model_in(field.annotation))
 }
 _KEYS = [
@@ -59,9 +59,9 @@ def read_frame_sheet(path: Path) -> dict[str, Any]:
     return content
 
 
-def parameter_rows(brief: Brief) -> Iterator[list[Any]]:
+def parameter_rows(spec: FrameSpec) -> Iterator[list[Any]]:
     for table, key in _KEYS:
-        holder = getattr(brief, table) if table else brief
+        holder = getattr(spec, table) if table else spec
         value = getattr(holder, key, None)
         if value is not None and table != "optimise":
             for each in value if key in _ROWS_OF else [value]:

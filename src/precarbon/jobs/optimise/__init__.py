@@ -4,14 +4,14 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from precarbon.errors import InputError
-from precarbon.jobs.optimise.briefs import read_brief, states_a_grid, with_options
 from precarbon.jobs.optimise.change_list import read_change_list
+from precarbon.jobs.optimise.frame_file import read_spec, states_a_grid, with_options
 from precarbon.jobs.outputs import refuse_to_overwrite, staged
 from precarbon.model.building import Progress
 from precarbon.settings import Settings
 
 if TYPE_CHECKING:
-    from precarbon.jobs.optimise.searching import Scorers
+    from precarbon.jobs.optimise.search_runner import Scorers
 
 _OUTPUTS = ("model.ifc", "frame.xlsx", "parameters.xlsx", "changes.xlsx", "changes.json")
 
@@ -38,11 +38,11 @@ def run_optimise(
             "A change list applies to a model, with its layout kept. Leave out --apply."
         )
     wanted = read_change_list(apply) if apply else None
-    stated = read_brief(path, settings.frame, options) if states_a_grid(path) else None
-    from precarbon.jobs.optimise.cores import local_scorer
-    from precarbon.jobs.optimise.models import optimise_model
-    from precarbon.jobs.optimise.new_frame import NewFrame
-    from precarbon.jobs.optimise.searching import Searcher
+    stated = read_spec(path, settings.frame, options) if states_a_grid(path) else None
+    from precarbon.jobs.optimise.grid_job import NewFrame
+    from precarbon.jobs.optimise.run import optimise_model
+    from precarbon.jobs.optimise.search_runner import Searcher
+    from precarbon.jobs.optimise.workers import local_scorer
 
     searcher = Searcher(out, progress, scorers or local_scorer)
     with staged(out, inputs) as folder:

@@ -13,9 +13,9 @@ import polars as pl
 from precarbon.accounting.assessment import Assessment
 from precarbon.accounting.rollups import Rollup, total
 from precarbon.jobs.optimise.change_list import Wanted
-from precarbon.jobs.optimise.own_frame import OwnFrame
-from precarbon.jobs.optimise.results import defaults_used, failure_notices, savings
-from precarbon.jobs.optimise.searching import NO_SEARCH, Searcher
+from precarbon.jobs.optimise.model_job import OwnFrame
+from precarbon.jobs.optimise.result import defaults_used, failure_notices, savings
+from precarbon.jobs.optimise.search_runner import NO_SEARCH, Searcher
 from precarbon.jobs.outputs import new_result
 from precarbon.model.annotations import COUNTED_BARS_KG
 from precarbon.model.building import Building, Element, Kind
@@ -27,13 +27,13 @@ from precarbon.model.shape import Floats
 from precarbon.report.changes import write_change_sheet
 from precarbon.report.frame import Drawing, write_frame_files
 from precarbon.structure.codes import Detailing
-from precarbon.structure.codes.gb50010 import Gb50010
-from precarbon.structure.existing.bodies import FRAME_KINDS, Body
-from precarbon.structure.existing.changes import changed_building, find_changes
-from precarbon.structure.existing.members import touching
-from precarbon.structure.frame import Frame
-from precarbon.structure.lines import axis_lines, bar_lines
-from precarbon.structure.schedules import check_rows, member_rows, millimetres, verdict
+from precarbon.structure.codes.gb import Gb50010
+from precarbon.structure.from_model.bodies import FRAME_KINDS, Body
+from precarbon.structure.from_model.changes import changed_building, find_changes
+from precarbon.structure.from_model.members import touching
+from precarbon.structure.model.frame import Frame
+from precarbon.structure.outputs.drawing_lines import axis_lines, bar_lines
+from precarbon.structure.outputs.schedules import check_rows, member_rows, millimetres, verdict
 
 Row = dict[str, Any]
 _CLASSES = ("IfcColumn", "IfcBeam", "IfcSlab")

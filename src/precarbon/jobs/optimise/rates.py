@@ -8,29 +8,29 @@ from precarbon.model.factors import Dataset
 from precarbon.model.lifecycle import GWP, Assumption
 from precarbon.model.notices import Concern, Notice
 from precarbon.settings import Settings
-from precarbon.settings.frame import CONCRETE_GRADES, Brief
-from precarbon.structure.evaluation import Rates
-from precarbon.structure.parts import WALL_MATERIAL
+from precarbon.settings.frame import CONCRETE_GRADES, FrameSpec
+from precarbon.structure.from_grid.evaluation import Rates
+from precarbon.structure.from_grid.solids import WALL_MATERIAL
 
 _MATERIALS = ("concrete_per_m3", "rebar_per_kg", "coupler_per_kg", "wall_per_m3")
 
 
 class RateBook:
-    def __init__(self, brief: Brief, settings: Settings) -> None:
+    def __init__(self, spec: FrameSpec, settings: Settings) -> None:
         factors = Factors(settings)
         own = (each.dataset() for each in settings.factors)
         self._catalogue = Catalogue(factors.library, own, settings.roles, factors.lenders)
-        self._brief, self._matcher, self.library = brief, factors.matcher(), factors.library
+        self._spec, self._matcher, self.library = spec, factors.matcher(), factors.library
         self.assumptions: list[Assumption] = []
         self.notices: list[Notice] = []
 
     def rates(self, delivered_t: float) -> Rates:
         find, rebar = self._catalogue.find, self._catalogue.own("rebar") or self._named("rebar")
-        grade = self._brief.materials.concrete
+        grade = self._spec.materials.concrete
         own = self._named(f"Concrete {grade}")
         stated = self._rate("concrete_per_m3", own, f"concrete {grade}")
         by_grade = dict.fromkeys(CONCRETE_GRADES, stated)
-        for other in CONCRETE_GRADES if self._brief.optimise.free else ():
+        for other in CONCRETE_GRADES if self._spec.optimise.free else ():
             dataset = self._named(f"Concrete {other}")
             if not (one := _per(dataset, "m3")) or not (base := _per(own, "m3")) or not dataset:
                 raise InputError(
@@ -58,13 +58,13 @@ class RateBook:
         )
 
     def _has_walls(self) -> bool:
-        return self._brief.walls.on_grid_lines or bool(self._brief.walls.partitions)
+        return self._spec.walls.on_grid_lines or bool(self._spec.walls.partitions)
 
     def _named(self, name: str) -> Dataset | None:
         return self._catalogue.datasets.get(self._matcher.match(name).factor or "")
 
     def _rate(self, key: str, dataset: Dataset | None, what: str) -> float:
-        unit, stated = key.rpartition("_")[2], getattr(self._brief.factors, key)
+        unit, stated = key.rpartition("_")[2], getattr(self._spec.factors, key)
         listed = _per(dataset, unit)
         if stated is not None:
             rate, source = float(stated), "Your [factors]"

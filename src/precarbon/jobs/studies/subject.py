@@ -10,13 +10,13 @@ from precarbon.accounting.variants import VARIANTS, Rebuilder
 from precarbon.bills import read_bill
 from precarbon.errors import InputError
 from precarbon.jobs.inputs import Factors, read_model
-from precarbon.jobs.optimise.briefs import read_brief, states_a_grid
+from precarbon.jobs.optimise.frame_file import read_spec, states_a_grid
 from precarbon.jobs.outputs import is_table
 from precarbon.model.building import Building, Progress
 from precarbon.model.lifecycle import MODULES, Assumption
 from precarbon.model.notices import Concern, Notice
 from precarbon.settings import Settings
-from precarbon.settings.frame import Brief, FrameSettings
+from precarbon.settings.frame import FrameSettings, FrameSpec
 from precarbon.settings.reading import validated
 from precarbon.settings.varying import DELIVERY_KM, with_value
 
@@ -71,7 +71,7 @@ class Subject:
         """A variant is the concrete frame alone, built in that way."""
         building, factors = self.building(settings, variant), self._factors_for(settings)
         if self.is_frame and not settings.floor_area_m2:
-            grid = self.brief(settings).grid
+            grid = self.spec(settings).grid
             area_m2 = sum(grid.spans_x) * sum(grid.spans_y) * len(grid.storey_heights)
             settings = with_value(settings, "floor_area_m2", area_m2)
         rebuild = Rebuilder(VARIANTS[variant], settings.variants) if variant else None
@@ -94,8 +94,8 @@ class Subject:
         )
         return near_kg, (far_kg - near_kg) / _FAR_KM
 
-    def brief(self, settings: Settings) -> Brief:
-        return validated(Brief, settings.frame.model_dump(exclude_unset=True), str(self.path))
+    def spec(self, settings: Settings) -> FrameSpec:
+        return validated(FrameSpec, settings.frame.model_dump(exclude_unset=True), str(self.path))
 
     def _factors_for(self, settings: Settings) -> Factors:
         key = (settings.library, settings.mapping)
@@ -104,29 +104,29 @@ class Subject:
         return self._factors[key]
 
     def _read_frame(self) -> None:
-        brief, self._notes = read_brief(self.path, self.settings.frame, {})
-        frame = FrameSettings.model_validate(brief.model_dump(exclude_unset=True))
+        spec, self._notes = read_spec(self.path, self.settings.frame, {})
+        frame = FrameSettings.model_validate(spec.model_dump(exclude_unset=True))
         self.settings = self.settings.model_copy(update={"frame": frame})
-        if brief.factors.model_fields_set:
+        if spec.factors.model_fields_set:
             self._notes.append(
                 "The file's [factors] steer the design, but the library gives the total."
             )
 
     def _designed(self, settings: Settings, variant: str | None) -> Building:
         from precarbon.jobs.optimise.rates import RateBook
-        from precarbon.structure.as_building import designed_building
+        from precarbon.structure.from_grid.as_building import designed_building
 
         self._progress("Designing the frame (the first run compiles the designer)", 0.0)
-        brief, rules = self.brief(settings), settings.variants
-        rates = RateBook(brief, settings).rates(0.0)
+        spec, rules = self.spec(settings), settings.variants
+        rates = RateBook(spec, settings).rates(0.0)
         if variant is None:
-            building = designed_building(brief, rates)
+            building = designed_building(spec, rates)
         else:
             in_situ = tuple(sorted({"column", "beam", "slab"} - VARIANTS[variant]))
             least_m = rules.in_situ_slab_m if "slab" in in_situ else rules.composite_slab_m
-            limits = brief.limits.model_copy(update={"min_slab_depth": least_m})
-            brief = brief.model_copy(update={"limits": limits})
-            building = designed_building(brief, rates, in_situ, rules.lattice_kg_m2)
+            limits = spec.limits.model_copy(update={"min_slab_depth": least_m})
+            spec = spec.model_copy(update={"limits": limits})
+            building = designed_building(spec, rates, in_situ, rules.lattice_kg_m2)
         return replace(
             building,
             file_name=self.path.name,

@@ -40,7 +40,7 @@ def frame_sweeps(subject: Subject) -> list[Sweep]:
     """The spans are those that one to four slabs in the widest bay have."""
     if not subject.is_frame:
         return []
-    grid = subject.brief(subject.settings).grid
+    grid = subject.spec(subject.settings).grid
     spans_m = (ceil(max(grid.spans_x + grid.spans_y) / n * 20 - 1e-9) / 20 for n in (4, 3, 2, 1))
     return [
         Sweep(setting=SLAB_SPAN_M, values=tuple(m for m in spans_m if 1.5 <= m <= 6)),

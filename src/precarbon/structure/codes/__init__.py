@@ -4,8 +4,8 @@ from typing import NamedTuple, Protocol
 
 import numpy as np
 
-from precarbon.structure.analysis import Forces
-from precarbon.structure.frame import Frame, Records
+from precarbon.structure.analysis.frame_solver import Forces
+from precarbon.structure.model.frame import Frame, Records
 
 PASSES = 1 + 1e-9
 # Diameters and spacings are in mm. `steel_kg` holds the main or bottom bars, the hoops, what is

@@ -1,0 +1,1 @@
+"""Linear analysis of a frame. It knows no design code."""

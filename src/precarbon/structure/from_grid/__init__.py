@@ -1,0 +1,1 @@
+"""A new precast frame on a grid."""

@@ -1,0 +1,1 @@
+"""A designed frame as rows and as lines to draw."""
