@@ -17,7 +17,7 @@ from precarbon.errors import InputError
 from precarbon.model.shape import Floats
 from precarbon.settings.frame import Optimise
 from precarbon.structure.from_grid.infer_grid import grid_and_walls, grid_lines
-from precarbon.structure.from_model.members import clusters, commonest
+from precarbon.structure.from_model.bodies import clusters, commonest
 from precarbon.tables.text import read_bytes
 
 MAX_LINES, MAX_BLOCK_DEPTH = 200_000, 16

@@ -14,7 +14,7 @@ from precarbon.accounting.readings import CONCRETES, Reading, warn_of_doubts
 from precarbon.accounting.reinforcement import stated_bars_kg
 from precarbon.accounting.survey import Survey
 from precarbon.errors import InputError
-from precarbon.model.annotations import BARS_KG, COUNTED_BARS_KG
+from precarbon.model.annotations import BARS_KG, COUNTED_BARS_KG, DESIGNED_BARS_KG
 from precarbon.model.building import BillRow, Element, Kind
 from precarbon.model.factors import STEEL_KG_M3, WEAK_CONFIDENCE, Family, Match, Trait
 from precarbon.model.notices import Concern
@@ -254,8 +254,13 @@ class Inventory:
         return added
 
     def _stated_bars(self, host: Item, mass_kg: float) -> list[Item]:
-        if next(host.element.properties(COUNTED_BARS_KG.lower()), None) is None:
-            bars = self._allowance(host, "rebar", f"the property {BARS_KG}", "stated")
+        counted, designed = (
+            next(host.element.properties(name.lower()), None)
+            for name in (COUNTED_BARS_KG, DESIGNED_BARS_KG)
+        )
+        if counted is None or counted == designed:
+            name = BARS_KG if counted is None else DESIGNED_BARS_KG
+            bars = self._allowance(host, "rebar", f"the property {name}", "stated")
             bars.is_allowance = False
         else:
             bars = self._allowance(host, "rebar", f"allowance: the property {COUNTED_BARS_KG}")

@@ -67,7 +67,7 @@ class Practices:
             family,
             element.kind,
             zone.level,
-            (element.name, element.type_name) if "name" in asks else (),
+            element.names if "name" in asks else (),
             material if "material" in asks else "",
             storey if "storey" in asks else "",
             zone.piece_name if "piece" in asks else "",

@@ -139,6 +139,10 @@ def _match(element: Element, part: MaterialPart, is_sole: bool, matcher: Matcher
         name = f"({part.name or 'no material'}) {element.ifc_class}: {label(element)}"
         if mapped := matcher.mapped(name):
             return mapped
+        if former := element.former_type:
+            name = f"({part.name or 'no material'}) {element.ifc_class}: {former}"
+            if mapped := matcher.mapped(name):
+                return mapped
     if element.kind is Kind.REINFORCEMENT and match.family in (None, Family.STEEL):
         bars = matcher.match("rebar")
         return matcher.adjusted(replace(bars, name=name, method="class", reason="it is a bar"))
@@ -151,7 +155,10 @@ def _match(element: Element, part: MaterialPart, is_sole: bool, matcher: Matcher
         reason = f"its category, {part.hint}: {hinted.reason}"
         return matcher.adjusted(_weaker(hinted, name, "category", reason))
     if is_blank and is_sole:
-        for text in (element.type_name, _INSTANCE_NUMBER.sub("", element.name)):
+        for text in (
+            element.former_type or element.type_name,
+            _INSTANCE_NUMBER.sub("", element.name),
+        ):
             if (named := matcher.match(text)).family not in (None, Family.AIR):
                 reason = f"the element's name: {named.reason}"
                 return matcher.adjusted(_weaker(named, name, "element name", reason))

@@ -96,7 +96,7 @@ class Survey:
             (not rule.kind or element.kind in rule.kind)
             and (not rule.global_id or element.global_id in rule.global_id)
             and (not rule.family or any(match.family in rule.family for match in matches))
-            and fits(rule.name, element.name, element.type_name)
+            and fits(rule.name, *element.names)
             and fits(
                 rule.ifc_class, element.ifc_class, element.ifc_class.removesuffix("StandardCase")
             )

@@ -7,7 +7,7 @@ import sys
 import typer
 
 from precarbon._version import __version__
-from precarbon.cli import assess, factors, optimise, revit, service, studies, transport
+from precarbon.cli import assess, check, factors, optimise, revit, service, studies, transport
 from precarbon.cli.terminal import printable
 from precarbon.errors import InputError
 
@@ -19,6 +19,7 @@ app = typer.Typer(
 )
 app.command()(assess.assess)
 app.command()(transport.transport)
+app.command()(check.check)
 app.command()(optimise.optimise)
 app.command("optimize", hidden=True)(optimise.optimise)
 app.command()(studies.uncertainty)

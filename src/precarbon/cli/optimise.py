@@ -7,7 +7,7 @@ from typing import Annotated, Any
 
 import typer
 
-from precarbon.cli.options import Config, LibraryName, Mapping, Out, Scheduler, Seed
+from precarbon.cli.options import Code, Config, LibraryName, Mapping, Out, Scheduler, Seed
 
 
 def optimise(
@@ -38,6 +38,7 @@ def optimise(
         Path | None, typer.Option(metavar="FILE", help="The rows left in a change list.")
     ] = None,
     scheduler: Scheduler = None,
+    code: Code = None,
 ) -> None:
     """Design the concrete frame with the least carbon."""
     from precarbon.cli.terminal import progress_bar, say
@@ -58,26 +59,43 @@ def optimise(
 
             scorers = partial(cluster_scorer, stack.enter_context(closing(connect(scheduler))))
         progress = stack.enter_context(progress_bar())
-        result = run_optimise(path, out, settings, options, progress, apply, scorers)
+        result = run_optimise(path, out, settings, options, progress, apply, scorers, code)
     _print_result(result)
     say(f"Open {out / 'report.html'}")
 
 
 def _print_result(result: dict[str, Any]) -> None:
+    from precarbon.cli.check import print_utilisations
     from precarbon.cli.terminal import print_table, print_warnings, say
     from precarbon.model.wording import number
 
     before, after = result["baseline"]["gwp_kg"], result["best"]["gwp_kg"]
     say()
-    rows = [
-        (key.replace("_", " "), number(kg), number(after[key])) for key, kg in before.items() if kg
-    ]
-    print_table(("kg CO2e", "Baseline", "Best"), rows, texts=1)
+    say(result["basis"], "bold")
+    say()
+    if result.get("changes") == []:
+        print_utilisations(result)
+    else:
+        designs = {"Baseline": before, "Best": after}
+        if "engineer_baseline" in result:
+            designs = {
+                "Baseline": before,
+                "Uniform": result["engineer_baseline"]["gwp_kg"],
+                "Best": after,
+            }
+        rows = [
+            (key.replace("_", " "), *(number(each[key]) for each in designs.values()))
+            for key, kg in before.items()
+            if kg
+        ]
+        print_table(("kg CO2e", *designs), rows, texts=1)
     say()
     say(
         result["statement"],
         "bold green" if result["is_feasible"] and result["saving_kg"] > 0 else "bold red",
     )
+    if result.get("allowance_note"):
+        say(result["allowance_note"])
     if result["stopped_early"]:
         say("The search was stopped early. The same command takes it up again.")
     print_warnings(result["warnings"])

@@ -11,6 +11,7 @@ Config = Annotated[
 ]
 LibraryName = Annotated[str | None, typer.Option("--library", metavar="NAME", help="cn if unset.")]
 Mapping = Annotated[Path | None, typer.Option(metavar="FILE", help="Your corrected mapping.csv.")]
+Code = Annotated[str | None, typer.Option(metavar="NAME", help="The design code: gb if unset.")]
 Seed = Annotated[int | None, typer.Option(help="The same seed gives the same result.")]
 Scheduler = Annotated[
     str | None, typer.Option(metavar="ADDRESS", help="Work on this Dask cluster.")

@@ -10,7 +10,7 @@ from distributed import Client
 
 from precarbon.cluster.connection import losses_explained, waiting
 from precarbon.jobs.optimise.workers import score_all
-from precarbon.structure.search.genetic import Scorer, Space
+from precarbon.structure.search.genetic import Problem, Scorer
 
 _OWN = threading.local()  # a space keeps caches, so threads do not share one
 
@@ -22,7 +22,7 @@ def _score(population: Sequence[Sequence[int]], key: str, space: bytes) -> list[
 
 
 @contextmanager
-def cluster_scorer(client: Client, space: Space, evaluations: int) -> Iterator[Scorer]:
+def cluster_scorer(client: Client, space: Problem, evaluations: int) -> Iterator[Scorer]:
     key = uuid.uuid4().hex
     sent = client.submit(bytes, pickle.dumps(space), key=f"space-{key}")
 

@@ -11,7 +11,7 @@ import shapely
 from ifcopenshell import entity_instance
 
 from precarbon.model.building import Kind, PropertyValue
-from precarbon.model.shape import Floats
+from precarbon.model.shape import Floats, Mesh
 from precarbon.model.solids import Prism
 
 CLASSES = {
@@ -110,6 +110,17 @@ class Draftsman:
                 height_m,
             )
         ]
+
+    def brep(self, mesh: Mesh, placement_m: Floats) -> entity_instance:
+        points = [
+            self.point(at) for at in (mesh.vertices - placement_m[:3, 3]) @ placement_m[:3, :3]
+        ]
+        triangles = ([points[k] for k in face] for face in mesh.faces)
+        loops = (self.create("IfcPolyLoop", each) for each in triangles if len(set(each)) == 3)
+        faces = [
+            self.create("IfcFace", [self.create("IfcFaceOuterBound", loop, True)]) for loop in loops
+        ]
+        return self.create("IfcFacetedBrep", self.create("IfcClosedShell", faces))
 
     def property_set(self, name: str, values: Mapping[str, PropertyValue]) -> entity_instance:
         properties = [

@@ -23,7 +23,7 @@ from precarbon.model.annotations import DESIGN_SET, OWN_SETS
 from precarbon.model.building import Kind
 from precarbon.model.changes import Change
 from precarbon.model.shape import Floats
-from precarbon.model.solids import Prism
+from precarbon.model.solids import Prism, cut_mesh
 
 
 def write_reshaped(source: IfcSource, changes: Sequence[Change], path: Path) -> None:
@@ -48,7 +48,11 @@ def _reshape(patch: Patch, product: entity_instance, change: Change, unit_m: flo
     placement = np.array(get_local_placement(product.ObjectPlacement), float)
     placement[:3, 3] *= unit_m
     placement[:3, :3] = _square(placement[:3, :3])
-    solids = patch.solids(change.kind, _without_openings(change), placement)
+    assert change.new
+    if change.cuts:
+        solids = [patch.brep(cut_mesh(change.new, change.cuts), placement)]
+    else:
+        solids = patch.solids(change.kind, _without_openings(change), placement)
     shape, body = product.Representation, body_of(product)
     assert body
     for styled in [style for solid in solids_of(body) for style in solid.StyledByItem][:1]:
@@ -62,9 +66,8 @@ def _reshape(patch: Patch, product: entity_instance, change: Change, unit_m: flo
         copies = {body: patch.copy(body)}
         patch.put(shape, Representations=[copies.get(each, each) for each in shape.Representations])
         body = copies[body]
-    patch.put(body, Items=solids, RepresentationType="SweptSolid")
+    patch.put(body, Items=solids, RepresentationType="Brep" if change.cuts else "SweptSolid")
     for box in (each for each in shape.Representations if each.RepresentationType == "BoundingBox"):
-        assert change.new
         points = (change.new.mesh().vertices - placement[:3, 3]) @ placement[:3, :3]
         sizes = map(patch.length, np.ptp(points, axis=0))
         patch.put(
@@ -111,10 +114,11 @@ def _restate(patch: Patch, product: entity_instance, change: Change, index: Mode
         new = [
             d if d.Name in OWN_SETS else restated(patch, d, change, index.units)
             for d in old
-            if d.Name != DESIGN_SET
+            if d.Name != DESIGN_SET or not change.properties
         ]
         if new != old:
             patch.leave(relation, product)
             for definition in new:
                 patch.define(definition, product)
-    patch.define(patch.property_set(DESIGN_SET, change.properties), product)
+    if change.properties:
+        patch.define(patch.property_set(DESIGN_SET, change.properties), product)

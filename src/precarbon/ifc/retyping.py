@@ -10,7 +10,7 @@ from precarbon.ifc.index import ModelIndex
 from precarbon.ifc.patch import Patch
 from precarbon.ifc.restating import restated
 from precarbon.model.building import Kind
-from precarbon.model.changes import Change
+from precarbon.model.changes import Change, resized_name
 
 
 class _NewType(NamedTuple):
@@ -31,7 +31,7 @@ class Retyper:
     def retype(self, product: entity_instance, change: Change) -> None:
         patch, old_type = self._patch, self._index.type_of.get(product.id())
         layers = tuple((part.name, round(part.thickness_m or 0.0, 4)) for part in change.materials)
-        key = (product.is_a(), change.new_type, change.new_section, layers, _stated(old_type))
+        key = (product.is_a(), change.new_type, change.whole_sections[1], layers, _stated(old_type))
         if key not in self._types:
             self._types[key] = self._new_type(product, old_type, change)
         new = self._types[key]
@@ -88,7 +88,7 @@ class Retyper:
 
     def _profile(self, entity: entity_instance, change: Change) -> entity_instance | None:
         patch, concrete = self._patch, self._materials.get(change.material)
-        profile = patch.rectangle(*change.new_section)
+        profile = patch.rectangle(*change.whole_sections[1])
         if self._is_2x3:
             stated = patch.create("IfcGeneralProfileProperties", profile.ProfileName, profile)
             patch.rooted(
@@ -121,7 +121,13 @@ class Retyper:
         layers = layers or [
             patch.create("IfcMaterialLayer", None, patch.length(change.new_section[0]))
         ]
-        return patch.create("IfcMaterialLayerSet", layers, change.new_type)
+        # What the old name says of the build-up, such as "precast", still holds.
+        name = change.new_type
+        if change.element.build_up not in ("", change.element.type_name):
+            name = resized_name(
+                change.element.build_up, Kind.SLAB, change.old_section, change.new_section
+            )
+        return patch.create("IfcMaterialLayerSet", layers, name)
 
     def _usage(self, old: entity_instance, new: entity_instance, change: Change) -> entity_instance:
         if old.is_a("IfcMaterialProfileSetUsage") and new.is_a("IfcMaterialProfileSet"):

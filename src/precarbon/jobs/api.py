@@ -60,6 +60,8 @@ def optimise(
     free: bool | None = None,
     relayout: bool | None = None,
     apply: AnyPath | None = None,
+    mapping: AnyPath | None = None,
+    code: str | None = None,
 ) -> dict[str, Any]:
     """Finds a lighter frame, writes the outputs, and returns result.json's content.
 
@@ -68,10 +70,31 @@ def optimise(
     from precarbon.jobs.optimise import default_folder, run_optimise
     from precarbon.settings import load_settings
 
-    settings = load_settings(_path(config), library=library, transport={"seed": seed})
+    given = {"library": library, "mapping": _path(mapping), "transport": {"seed": seed}}
+    settings = load_settings(_path(config), **given)
     options = {"seed": seed, "evaluations": evaluations, "free": free, "relayout": relayout}
     folder = _path(out) or default_folder(Path(path), apply is not None)
-    return run_optimise(Path(path), folder, settings, options, apply=_path(apply))
+    return run_optimise(Path(path), folder, settings, options, apply=_path(apply), code=code)
+
+
+def check(
+    path: AnyPath,
+    out: AnyPath | None = None,
+    *,
+    config: AnyPath | None = None,
+    library: str | None = None,
+    mapping: AnyPath | None = None,
+    code: str | None = None,
+) -> dict[str, Any]:
+    """Gives the utilisation of each member of a model's structure, and changes nothing.
+
+    Raises InputError on bad input.
+    """
+    from precarbon.jobs.check import default_folder, run_check
+    from precarbon.settings import load_settings
+
+    settings = load_settings(_path(config), library=library, mapping=_path(mapping))
+    return run_check(Path(path), _path(out) or default_folder(Path(path)), settings, code=code)
 
 
 def uncertainty(

@@ -145,7 +145,11 @@ def _optimise(job: _Job) -> Row:
         }
         for rows in groups.values()
     ]
-    lines = [result["statement"], "The design is preliminary until an engineer checks it."]
+    caution = "The design is preliminary until an engineer checks it."
+    lines = [
+        *filter(None, (result["basis"], result["statement"], result["allowance_note"])),
+        caution,
+    ]
     return job.reply(result, lines) | {"preview": preview}
 
 

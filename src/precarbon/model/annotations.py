@@ -10,7 +10,11 @@ ZONE_SET = "Precarbon_Zone"
 TRANSPORT_SET = "Precarbon_Transport"
 DESIGN_SET = "Precarbon_Design"  # unlike the others, it is read again: it states the bars
 BARS_KG = "Reinforcement_kg"
-COUNTED_BARS_KG = "CountedReinforcement_kg"  # what was counted before, moved by a redesign
+COUNTED_BARS_KG = "CountedReinforcement_kg"  # wins over any other statement of the bars
+DESIGNED_BARS_KG = "DesignedReinforcement_kg"
+SCHEDULE = "Schedule"  # the bars of each of its spans, storeys or panels, as JSON
+SPAN_DIRECTION = "SpanDirection_deg"  # of a plank, from the model's x
+IS_CONTINUOUS = "IsContinuous"  # false on a beam that is not joined to the next in line
 OWN_SETS = (IMPACTS_SET, ZONE_SET, TRANSPORT_SET)
 
 

@@ -11,6 +11,7 @@ from precarbon.model.shape import Shape
 
 Progress = Callable[[str, float], None]  # what is being done, and the share of it that is done
 PropertyValue = str | bool | float
+FORMER_TYPE = "FormerType"  # a property of Precarbon_Design
 
 
 class Kind(StrEnum):
@@ -113,6 +114,17 @@ class Element:
     property_sets: tuple[PropertySet, ...] = ()  # its own, then its type's
     bill: BillRow | None = None
     notices: list[Notice] = field(default_factory=list)
+
+    @property
+    def former_type(self) -> str:
+        """The name that its type had before `optimise` put a new size into it."""
+        return next((v for v in self.properties(FORMER_TYPE.lower()) if isinstance(v, str)), "")
+
+    @property
+    def names(self) -> tuple[str, ...]:
+        """All that the user's rules may know it by."""
+        former = self.former_type
+        return (self.name, self.type_name, former) if former else (self.name, self.type_name)
 
     def warn(self, concern: Concern, message: str) -> None:
         self.notices.append(Notice(concern, message))

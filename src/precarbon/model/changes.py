@@ -29,6 +29,21 @@ class Change:
     materials: tuple[MaterialPart, ...]
     new_type: str = ""  # empty where it only follows its neighbours
     properties: Mapping[str, PropertyValue] = field(default_factory=dict)
+    bars_kg: float = 0.0  # as designed, or else as they were counted
+    cuts: tuple[Prism, ...] = ()  # the neighbours that take a piece out of `new`
+    hidden_m: tuple[float, float] = (
+        0.0,
+        0.0,
+    )  # the top of a beam inside its slab, before and after
+
+    @property
+    def whole_sections(self) -> tuple[Section, Section]:
+        """Before and after, with the part of a beam that its slab hides."""
+        (old_width, old_depth), (width, depth) = self.old_section, self.new_section
+        return (old_width, round(old_depth + self.hidden_m[0], 4)), (
+            width,
+            round(depth + self.hidden_m[1], 4),
+        )
 
 
 def resized_name(name: str, kind: Kind, old_m: Section, new_m: Section) -> str:

@@ -10,6 +10,11 @@ _WHICH = [
     Column("Element", "element", width=36),
     Column("Kind", "kind"),
 ]
+KEPT_COLUMNS = [
+    *_WHICH,
+    Column("Volume, m³", "volume_m3", THOUSANDTHS),
+    Column("Reason", "reason", width=100),
+]
 _SAVED = Column("Saved, kg CO2e", "saved_kg", TENTHS)
 
 
@@ -32,8 +37,4 @@ def write_change_sheet(path: Path, result: dict[str, Any]) -> None:
             [*_WHICH, what, _SAVED],
             (row for row in changes if row["action"] != "resize"),
         )
-        why = [
-            Column("Volume, m³", "volume_m3", THOUSANDTHS),
-            Column("Reason", "reason", width=100),
-        ]
-        sheets.table("Kept", [*_WHICH, *why], result["kept"])
+        sheets.table("Kept", KEPT_COLUMNS, result["kept"])

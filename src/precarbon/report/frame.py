@@ -6,6 +6,7 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 from precarbon.model.shape import Floats, Shape
+from precarbon.report.changes import KEPT_COLUMNS
 from precarbon.report.pages import write_page
 from precarbon.report.scene import pack
 from precarbon.report.sheets import (
@@ -22,14 +23,24 @@ from precarbon.settings.frame import FrameSpec
 from precarbon.settings.frame_sheet import parameter_rows
 
 _MOST_LINES = 40_000
+_SHOWN = (
+    "section", "kind", "concrete", "utilisation", "section_utilisation", "smaller_section", "check",
+    "clause",
+)  # fmt: skip
 _MARK, _KIND, _STOREY = Column("Mark", "mark"), Column("Kind", "kind"), Column("Storey", "storey")
 _GWP, _USE = Column("GWP, kg CO2e", "gwp_kg", TENTHS), Column("Utilisation", "utilisation", "0.00")
 _CHECK = [Column("Check", "check", width=28), Column("Clause", "clause", width=44)]
 
 
+class Solid(NamedTuple):
+    shape: Shape
+    marks: list[str]  # of its members
+    words: str
+    is_picked: bool
+
+
 class Drawing(NamedTuple):
-    # Each with the marks of its members, words about it, and whether it is picked out.
-    solids: Sequence[tuple[Shape, list[str], str, bool]]
+    solids: Sequence[Solid]
     axes: Floats
     bars: Floats
 
@@ -41,7 +52,11 @@ def write_frame_files(
     with workbook(folder / "frame.xlsx") as sheets:
         _summary(sheets, result)
         _members(sheets, result)
-        if result["moulds"]:
+        if "kept" in result:
+            sheets.table(
+                "Not checked" if result["job"] == "check" else "Kept", KEPT_COLUMNS, result["kept"]
+            )
+        if result.get("moulds"):
             _making(sheets, result)
         texts = [
             Column(h, k, width=40)
@@ -68,14 +83,13 @@ def write_parameters(path: Path, spec: FrameSpec) -> None:
 def _view(result: dict[str, Any], drawing: Drawing) -> dict[str, Any] | None:
     if not drawing.solids:
         return None
-    scene, shown = pack([solid[0] for solid in drawing.solids])
-    keys = ("section", "section_m", "kind", "storey", "concrete", "utilisation", "check", "clause")
+    scene, shown = pack([solid.shape for solid in drawing.solids])
     return {
         **scene,
         "solids": [drawing.solids[k][1:] for k in shown],
         "members": {
             row["mark"]: {
-                **{key: row[key] for key in keys},
+                **{key: row.get(key) for key in _SHOWN},
                 "bars": [(b["role"], b["bars"]) for b in row["bars"]],
             }
             for row in result["members"]
@@ -88,32 +102,44 @@ def _view(result: dict[str, Any], drawing: Drawing) -> dict[str, Any] | None:
 
 
 def _summary(sheets: Sheets, result: dict[str, Any]) -> None:
-    facts = [
-        ("Result", result["statement"], GENERAL),
-        ("Saving, kg CO2e", result["saving_kg"], WHOLE),
-        ("Saving", result["saving_share"], PERCENT),
-        ("What is counted", result["boundary"], GENERAL),
+    facts = [("Basis", result["basis"], GENERAL), ("Result", result["statement"], GENERAL)]
+    if "saving_kg" in result:
+        facts += [
+            ("Saving, kg CO2e", result["saving_kg"], WHOLE),
+            ("Saving", result["saving_share"], PERCENT),
+            ("What is counted", result["boundary"], GENERAL),
+        ]
+    if result.get("allowance_note"):
+        facts.append(("Not a saving", result["allowance_note"], GENERAL))
+    if "checked_share" in result:
+        facts.append(("Checked, by mass", result["checked_share"], PERCENT))
+    for action, applied_kn in (result["loads_kn"] or {}).items():
+        facts.append((f"Applied: {action}, kN", applied_kn, TENTHS))
+        facts.append((f"Reactions: {action}, kN", result["reactions_kn"][action], TENTHS))
+    facts += [
         ("Rules", result["code"], GENERAL),
         ("Not checked", ", ".join(result["not_checked"]), GENERAL),
         ("Status", "Preliminary until an engineer checks it", GENERAL),
         *(("Warning", text, GENERAL) for group in result["warnings"] for text in group["examples"]),
     ]
     sheets.facts("Summary", result["name"], facts)
-    before, after = result["baseline"], result["best"]
+    if "saving_kg" in result:
+        _comparison(sheets, result)
+
+
+def _comparison(sheets: Sheets, result: dict[str, Any]) -> None:
+    names = {"baseline": "Baseline", "best": "Best", "engineer_baseline": "Uniform sections"}
+    designs = {name: result[key] for key, name in names.items() if key in result}
     rows = [
-        (f"{key.replace('_', ' ')}, kg CO2e", kg, after["gwp_kg"][key])
-        for key, kg in before["gwp_kg"].items()
+        (f"{key.replace('_', ' ')}, kg CO2e", *(each["gwp_kg"][key] for each in designs.values()))
+        for key in result["baseline"]["gwp_kg"]
     ]
     rows += [
-        (words, before[key], after[key])
+        (words, *(each[key] for each in designs.values()))
         for words, key in (("concrete, m³", "concrete_m3"), ("steel, kg", "rebar_kg"))
     ]
-    columns = [
-        Column("", lambda r: r[0], width=30),
-        Column("Baseline", lambda r: r[1], TENTHS),
-        Column("Best", lambda r: r[2], TENTHS),
-    ]
-    sheets.table("Comparison", columns, rows)
+    columns = [Column(name, itemgetter(k), TENTHS) for k, name in enumerate(designs, 1)]
+    sheets.table("Comparison", [Column("", itemgetter(0), width=30), *columns], rows)
 
 
 def _members(sheets: Sheets, result: dict[str, Any]) -> None:
@@ -124,7 +150,21 @@ def _members(sheets: Sheets, result: dict[str, Any]) -> None:
         Column("Concrete", "concrete"),
         Column("Steel, kg", "rebar_kg", TENTHS),
     ]
-    sheets.table("Members", [_MARK, _KIND, _STOREY, *sizes, _USE, *_CHECK], members)
+    of_a_model = [
+        Column("Smaller section that passes, mm", "smaller_section"),
+        Column("Element", "element", width=36),
+        Column("Floor", "floor"),
+        Column("GlobalIds", lambda row: " ".join(row["ids"]), width=26),
+        Column("Modelled steel, kg", "modelled_rebar_kg", TENTHS),
+        Column("Why it must stay", "stays", width=80),
+    ]
+    uses = [
+        _USE,
+        *_CHECK,
+        Column("Utilisation of the section alone", "section_utilisation", "0.00"),
+    ]
+    columns = [_MARK, _KIND, _STOREY, *sizes, *uses, *of_a_model * ("kept" in result)]
+    sheets.table("Members", columns, members)
     bars = [
         Column("Role", "role", width=22),
         Column("Bars, mm", "bars", width=52),

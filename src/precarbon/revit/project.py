@@ -20,6 +20,7 @@ _OF_THE_CORE = (
     ("loads.live_kn_m2", "Live load, kN/m²", "2.5"),
     ("loads.finishes_kn_m2", "Finishes, kN/m²", "1.5"),
     ("loads.snow_kn_m2", "Snow, kN/m²", "0.65"),
+    ("loads.wind_kn_m2", "Basic wind pressure, kN/m²", "the code's least"),
     ("seismic.acceleration_g", "Seismic acceleration, g", "0.10"),
     ("optimise.evaluations", "Designs to try", "6000"),
 )

@@ -4,7 +4,6 @@ from typing import Any
 
 import numpy as np
 
-from precarbon.model.annotations import COUNTED_BARS_KG
 from precarbon.model.building import Kind
 from precarbon.model.changes import Change, resized_name
 from precarbon.revit.exchange import Type
@@ -42,7 +41,7 @@ def type_changes(model: RevitModel, changes: list[Change]) -> Row:
                 "key": record.key,
                 "type": types.index(new) if new else None,
                 "volume_m3": change.volume_m3,
-                "counted_bars_kg": round(float(change.properties[COUNTED_BARS_KG]), 3),
+                "counted_bars_kg": round(change.bars_kg, 3),
             }
         )
     return {"types": types, "changes": rows}

@@ -4,11 +4,21 @@ from typing import Annotated, Literal, Self
 
 from pydantic import Field, model_validator
 
-from precarbon.settings.base import AS_LIST, Amount, Patterns, Positive, Share, Table, one_of
+from precarbon.settings.base import (
+    AS_LIST,
+    Amount,
+    Patterns,
+    Positive,
+    Share,
+    Signed,
+    Table,
+    one_of,
+)
 from precarbon.settings.rules import ZoneSelection
 
 MAX_BAYS, MAX_STOREYS, MAX_PARTITIONS = 20, 20, 1000
-CONCRETE_GRADES = ("C30", "C35", "C40", "C45", "C50")
+CONCRETE_GRADES = ("C30", "C35", "C40", "C45", "C50")  # of a new precast frame
+_MODEL_GRADES = ("C20", "C25", *CONCRETE_GRADES)
 _STEELS = ("HPB300", "HRB335", "HRB400", "HRB500")
 _SITES = ("I0", "I1", "II", "III", "IV")
 Steel = Annotated[Literal["HPB300", "HRB335", "HRB400", "HRB500"], one_of(_STEELS)]
@@ -47,6 +57,8 @@ class Loads(Table):
     live_kn_m2: Amount = 2.5
     roof_live_kn_m2: Amount = 0.5
     snow_kn_m2: Amount = 0.65
+    wind_kn_m2: Annotated[Amount, Field(le=10)] | None = None  # basic; the code's least if unset
+    terrain: Annotated[Literal["A", "B", "C", "D"], one_of("ABCD")] = "B"
     lasting_share: Share = 0.5  # of the live load: ψq
 
 
@@ -57,9 +69,12 @@ class Seismic(Table):
 
 
 class Materials(Table):
-    concrete: Annotated[Literal["C30", "C35", "C40", "C45", "C50"], one_of(CONCRETE_GRADES)] = "C35"
+    concrete: Annotated[
+        Literal["C20", "C25", "C30", "C35", "C40", "C45", "C50"], one_of(_MODEL_GRADES)
+    ] = "C35"
     rebar: Steel = "HRB400"
     stirrups: Steel = "HRB400"
+    # The mass of pieces. Only if it is given does it also replace 25 kN/m³ as their weight.
     concrete_density_kg_m3: Annotated[Positive, Field(ge=1400, le=3000)] = 2420.0
     cover: Annotated[Positive, Field(ge=0.02, le=0.06)] = 0.02
     slab_cover: Annotated[Positive, Field(ge=0.015, le=0.045)] = 0.015
@@ -144,10 +159,13 @@ class Baseline(Table):
 class CodeChoices(Table):
     """What the codes leave to the engineer, or what could not be confirmed."""
 
+    name: Annotated[Literal["gb"], one_of(("gb",))] = "gb"
     beam_stiffness: Annotated[Positive, Field(ge=1, le=2)] = 1.5
     support_moment_share: Annotated[Positive, Field(ge=0.75, le=1)] = 0.8
     infill_period_factor: Annotated[Positive, Field(ge=0.5, le=1)] = 0.7
     edge_frame_factor: Annotated[Positive, Field(ge=1, le=1.5)] = 1.15
+    gust_factor: Annotated[Positive, Field(ge=1.2, le=3)] = 1.2
+    wind_shape_factor: Annotated[Positive, Field(ge=0.8, le=3)] = 1.3
     crack_width_mm: Annotated[Positive, Field(ge=0.05, le=0.4)] = 0.3
     min_slab_steel: Annotated[Positive, Field(le=0.01)] = 0.002
     column_length_factors: Range = (1.0, 1.25)  # the ground storey, and those above
@@ -185,6 +203,7 @@ class Optimise(Table):
     relayout: bool = False
     joint_tolerance: Annotated[Positive, Field(ge=0.005, le=0.3)] = 0.06
     beams_follow_slabs: bool = False
+    ground_level: Signed | None = None  # as the model's storeys give their elevations
     lock: Annotated[tuple[ZoneSelection, ...], AS_LIST, Field(max_length=2000)] = ()
     grid_layers: Patterns = ("*grid*", "*axis*", "*axes*", "*achse*", "*轴*", "dote")
     column_layers: Patterns = ("*col*", "*stütze*", "*柱*")
@@ -206,6 +225,15 @@ class FrameSettings(_Building):
 
 class FrameSpec(_Building):
     grid: Grid
+
+    @model_validator(mode="after")
+    def _concrete_suits(self) -> Self:
+        if self.materials.concrete not in CONCRETE_GRADES:
+            raise ValueError(
+                f"materials.concrete is {self.materials.concrete}, and precast pieces need "
+                f"{CONCRETE_GRADES[0]} or stronger"
+            )
+        return self
 
     @model_validator(mode="after")
     def _walls_fit(self) -> Self:

@@ -63,7 +63,9 @@ def parameter_rows(spec: FrameSpec) -> Iterator[list[Any]]:
     for table, key in _KEYS:
         holder = getattr(spec, table) if table else spec
         value = getattr(holder, key, None)
-        if value is not None and table != "optimise":
+        # Written out, this default would become the user's word on what concrete weighs.
+        is_implied = key == "concrete_density_kg_m3" and key not in holder.model_fields_set
+        if value is not None and table != "optimise" and not is_implied:
             for each in value if key in _ROWS_OF else [value]:
                 cells = (
                     [v for _, v in each]

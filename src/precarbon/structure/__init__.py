@@ -1,6 +1,6 @@
-"""Designs a precast concrete frame bar by bar, and searches for the one with the least carbon.
+"""Checks a concrete frame bar by bar, and searches for the one with the least carbon.
 
-`variables` says what may vary, `plan` and `grid` turn one choice into a Frame, `analysis` finds its
-forces, a code in `codes` its bars, and `formwork` its moulds. `evaluation` runs all of that once,
-and `search` thousands of times.
+`from_grid` and `from_model` both make a Frame (`model`). `design` finds its forces (`analysis`)
+under the actions of a design code (`codes`), which then chooses bars (`detailing`) and checks them.
+`search` does that thousands of times, and `outputs` turns the result into rows and lines.
 """

@@ -165,7 +165,7 @@ class _Scorer:
             rule.construction in (None, item.construction)
             and (not rule.family or item.family in rule.family)
             and (not rule.kind or element.kind in rule.kind)
-            and fits(rule.name, element.name, element.type_name)
+            and fits(rule.name, *element.names)
             and fits(rule.material, item.match.name)
             and fits(rule.storey, self._stock.survey.storey_name(element))
         )

@@ -26,7 +26,7 @@ from precarbon.settings.files import confined_to
 
 Result = dict[str, Any]
 _HEADLINES = (
-    "statement", "gwp_kg", "gwp_kg_per_m2", "floor_area_m2", "modules_in_total", "library",
+    "basis", "statement", "gwp_kg", "gwp_kg_per_m2", "floor_area_m2", "modules_in_total", "library",
     "interval_kg", "saving_kg", "saving_share", "is_feasible", "is_complete", "difference_kg",
     "element_counts", "resumed_at",
 )  # fmt: skip

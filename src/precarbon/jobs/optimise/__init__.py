@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING, Any
 
 from precarbon.errors import InputError
 from precarbon.jobs.optimise.change_list import read_change_list
-from precarbon.jobs.optimise.frame_file import read_spec, states_a_grid, with_options
+from precarbon.jobs.optimise.frame_file import read_spec, states_a_grid, with_code, with_options
 from precarbon.jobs.outputs import refuse_to_overwrite, staged
 from precarbon.model.building import Progress
 from precarbon.settings import Settings
@@ -28,11 +28,13 @@ def run_optimise(
     progress: Progress = lambda *_: None,
     apply: Path | None = None,
     scorers: "Scorers | None" = None,
+    code: str | None = None,
 ) -> dict[str, Any]:
     """`options` override the keys of [optimise], and `apply` is a change list."""
     inputs = [path, *filter(None, [apply])]
     refuse_to_overwrite((out / name for name in _OUTPUTS), inputs)
-    settings = settings.model_copy(update={"frame": with_options(settings.frame, options)})
+    frame = with_code(with_options(settings.frame, options), code)
+    settings = settings.model_copy(update={"frame": frame})
     if apply and (states_a_grid(path) or settings.frame.optimise.relayout):
         raise InputError(
             "A change list applies to a model, with its layout kept. Leave out --apply."

@@ -16,6 +16,11 @@ def with_options(frame: FrameSettings, options: dict[str, Any]) -> FrameSettings
     return validated(FrameSettings, overlaid(*layers), "The options")
 
 
+def with_code(frame: FrameSettings, name: str | None) -> FrameSettings:
+    layers = (frame.model_dump(exclude_unset=True), {"code": {"name": name}} if name else {})
+    return validated(FrameSettings, overlaid(*layers), "--code")
+
+
 def states_a_grid(path: Path) -> bool:
     return path.suffix.lower() in (".toml", ".dxf", ".dwg") or is_table(path)
 

@@ -1,9 +1,8 @@
 """Reads the frame of a user's model, and chooses its sections: by a search, or by their list."""
 
-import pickle
-from collections import Counter
+from collections.abc import Mapping
 from hashlib import sha256
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -11,220 +10,180 @@ from precarbon.accounting.assessment import Assessment
 from precarbon.accounting.rollups import Rollup, total
 from precarbon.errors import InputError
 from precarbon.jobs.optimise.change_list import Wanted
-from precarbon.jobs.optimise.search_runner import Searcher
+from precarbon.jobs.optimise.search_runner import NO_SEARCH, Searcher
 from precarbon.model.building import Kind
 from precarbon.model.factors import Family
 from precarbon.model.shape import Floats
-from precarbon.structure.analysis.frame_solver import MechanismError
-from precarbon.structure.codes.gb import Gb50010
-from precarbon.structure.from_model.bodies import FRAME_KINDS, Body, read_bodies
+from precarbon.structure.codes import get_code
+from precarbon.structure.from_model.bodies import FRAME_KINDS, Body
 from precarbon.structure.from_model.changes import bars_kg
-from precarbon.structure.from_model.extract import ExtractedFrame
-from precarbon.structure.from_model.members import JOINT_M, of_kind
-from precarbon.structure.from_model.problem import Checker, SectionSpace
-from precarbon.structure.from_model.topology import Skeleton
+from precarbon.structure.from_model.extract import ModelStructure, with_model_defaults
+from precarbon.structure.from_model.problem import SectionProblem
+from precarbon.structure.from_model.review import Review
+from precarbon.structure.from_model.safeguards import Fault, Safeguards
+from precarbon.structure.from_model.verifier import is_in_balance
 from precarbon.structure.outputs.schedules import millimetres
 
-MAX_MEMBERS = 20_000
-_LEAST_OPEN, _MOST_LOOSE = 0.05, 0.25  # shares of the frame's concrete, and of its weight
+_MOST_LOOSE = 0.25  # of the columns and beams, by weight
 
 
-class OwnFrame:
-    def __init__(self, assessment: Assessment) -> None:
-        self.assessment, self.settings = assessment, assessment.settings.frame
-        elements = assessment.stock.survey.counted
-        if (count := sum(element.kind in FRAME_KINDS for element in elements)) > MAX_MEMBERS:
+class Choice(NamedTuple):
+    sizes: Floats
+    story: dict[str, Any]
+    why_unchanged: dict[int, str]  # by unit, for those that were open to change
+
+
+class ModelJob:
+    def __init__(self, assessment: Assessment, locked: Mapping[int, str] | None = None) -> None:
+        self.assessment, self.settings = assessment, with_model_defaults(assessment.settings.frame)
+        self.structure = ModelStructure(assessment.stock, self.settings, get_code(self.settings))
+        self.review = Review(self.structure, locked)
+        self.doubt = self._doubt()  # why even what was checked is not to be relied on
+        protection = self.review.protection
+        self.safeguards = self.review.safeguards(protection) if protection else None
+        self.obstacle = self.review.obstacle or self.doubt  # why nothing can be changed
+        if not self.obstacle and protection and protection.is_kept.all():
+            self.obstacle = "Too little is left to design: every member must stay as it is."
+
+    def reread(self, assessment: Assessment) -> ModelStructure:
+        structure = self.structure
+        return ModelStructure(assessment.stock, self.settings, structure.code, structure.axes)
+
+    def name_of(self, unit: int) -> str:
+        assert self.structure.frame
+        main = self.structure.frame.units[unit].main
+        return " ".join(f"the {main.kind} {main.element.name} ({self.structure.id_of(main)})".split())
+
+    def in_words(self, fault: Fault) -> str:
+        return f"{self.name_of(fault.unit)} {fault.words}"
+
+    def searched(self, searcher: Searcher, baseline_kg: float) -> Choice:
+        frame, safeguards = self.structure.frame, self.safeguards
+        assert frame and safeguards
+        rates = self._rates()
+        problem = SectionProblem(frame, safeguards, self.settings, rates)
+        problem.offset_kg = baseline_kg - problem.score(problem.high.tolist())[1]
+        genes, story = problem.high, NO_SEARCH
+        if (problem.low < problem.high).any():
+            key = (
+                f"{self.settings.model_dump_json()} {self.assessment.building.file_sha256} "
+                f"{sha256(rates.round(6).tobytes()).hexdigest()}"
+            )
+            genes, story = searcher.run(problem, self.settings.optimise, key)
+        if (types := problem.types(problem.sizes(genes))) > problem.cap:
             raise InputError(
-                f"The model has {count:,} columns, beams and slabs, and the limit is "
-                f"{MAX_MEMBERS:,}. Export one building."
+                f"No passing design was found with {problem.cap} types. The nearest has {types}: "
+                "raise --max-types."
             )
-        self.bodies, self.axes = read_bodies(assessment.stock, self.settings)
-        self._repeats = Counter(element.global_id for element in elements)
-        self.reading: ExtractedFrame | None = None
-        self.checker: Checker | None = None
-        self.obstacle = self._read()  # why nothing can be changed
+        genes = problem.high if problem.score(genes.tolist())[0] else genes
+        names = [self.name_of(number) for number in range(len(frame.units))]
+        return Choice(problem.sizes(genes), story, problem.why_not_smaller(genes, names))
 
-    def id_of(self, body: Body) -> str:
-        element = body.element
-        return element.global_id if self._repeats[element.global_id] == 1 else f"#{element.step_id}"
-
-    def why_kept(self, body: Body) -> str:
-        reading = self.reading
-        if body.frozen or reading is None:
-            return body.frozen or "It is in no frame of columns and beams."
-        if body in reading.numbers:
-            return reading.units[reading.numbers[body]].kept
-        if body.prism.top_m < reading.skeleton.levels[0] + JOINT_M:
-            return "It lies on the ground."
-        if body.kind is Kind.COLUMN:
-            return "It does not reach from a floor, or the ground, to the floor above."
-        return (
-            "No two supports were found for it."
-            if body.kind is Kind.BEAM
-            else "No beams were found round it."
+    def smaller_sizes(self) -> Floats | None:
+        """Sections that would pass together, were the modelled bars drawn anew."""
+        frame = self.structure.frame
+        if frame is None or self.review.baseline is None or self.doubt:
+            return None
+        protection = self.review.protected(frees_modelled_bars=True)
+        if protection.is_kept.all():
+            return frame.sized.sizes
+        problem = SectionProblem(
+            frame, self.review.safeguards(protection), self.settings, self._rates()
         )
+        return problem.sizes(problem.descended())
 
-    def _read(self) -> str:
-        if not of_kind(self.bodies, Kind.COLUMN):
-            return "The model has no upright columns, so no frame."
-        skeleton = Skeleton(self.bodies, self.settings.optimise.joint_tolerance)
-        if not any(not span.on_wall for span in skeleton.spans):
-            return (
-                "No beam spans between columns, so there is no frame: walls or flat slabs carry "
-                "the floors."
-            )
-        self.reading = ExtractedFrame(self.bodies, skeleton, self.settings)
-        return ""
-
-    def check(self) -> None:
-        """Designs the model's own sections, unless too little is left for that to be of use."""
-        if self.reading is None or self._find_obstacle(self.reading):
-            return
-        reading = self.reading
-        code = Gb50010(self.settings, np.diff(reading.skeleton.levels).tolist())
-        try:
-            self.checker = Checker(
-                reading.sized, code, [any(b.frozen for b in unit.bodies) for unit in reading.units]
-            )
-        except MechanismError:
-            self.obstacle = (
-                "The frame, as it was read, is not stable. Look at the analytical model in the "
-                "report."
-            )
-
-    def _find_obstacle(self, reading: ExtractedFrame) -> str:
-        above_m = reading.skeleton.levels[0] + JOINT_M
-        framed = [b for b in self.bodies if b.kind in FRAME_KINDS and b.prism.top_m > above_m]
-        concrete_m3 = sum(b.prism.volume_m3 for b in framed if b.family is Family.CONCRETE)
-        open_m3 = sum(b.prism.volume_m3 for b in framed if not self.why_kept(b))
-        bearing = [b for b in framed if b.kind is not Kind.SLAB]
-        loose = sum(b.weight_kn for b in bearing if b not in reading.numbers) / max(
-            sum(b.weight_kn for b in bearing), 1e-9
-        )
-        if open_m3 <= _LEAST_OPEN * concrete_m3:
-            self.obstacle = (
-                f"Too little is left to design: {open_m3:.3g} m³ of {concrete_m3:,.0f} m³ in its "
-                "columns, beams and slabs."
-            )
-        elif loose > _MOST_LOOSE:
-            self.obstacle = (
-                f"The frame was not understood: {loose:.0%} of its columns and beams, by weight, "
-                "could not be joined to it."
-            )
-        return self.obstacle
-
-    def searched(self, searcher: Searcher, baseline_kg: float) -> tuple[Floats, dict[str, Any]]:
-        reading, checker = self.reading, self.checker
-        assert reading and checker
-        rates, own = self._rates(reading), reading.sized.sizes
-        while True:
-            space = SectionSpace(reading, checker, self.settings, rates)
-            beyond = (space.overruns(own) > 0) & ~space.is_kept
-            for start in (space.original, space.low) if beyond.any() else ():
-                beyond &= space.overruns(space.sizes(space.grown(start))) > 0
-            for number in np.flatnonzero(beyond):
-                reading.units[number].keep(
-                    "It fails a check that no other section was found to mend."
-                )
-            if self._find_obstacle(reading):
-                return own, {}
-            if not beyond.any():
-                break
-        space.offset_kg = baseline_kg - space.score(space.original.tolist())[1]
-        problem = (
-            f"{self.settings.model_dump_json()} {self.assessment.building.file_sha256} "
-            f"{sha256(pickle.dumps(rates.round(6))).hexdigest()}"
-        )
-        genes, story = searcher.run(space, self.settings.optimise, problem)
-        sizes = space.sizes(genes)
-        if space.overruns(sizes).any():
-            self.obstacle = (
-                f"No sections were found that pass: {self.failure(sizes, space.is_kept)}"
-            )
-        elif space.types(sizes) > space.cap:
-            raise InputError(
-                f"No passing design was found with {space.cap} types. The nearest has "
-                f"{space.types(sizes)}: raise --max-types."
-            )
-        return own if self.obstacle else sizes, story
-
-    def listed(self, wanted: list[Wanted]) -> Floats:
-        """The sizes with these rows applied, once they are checked."""
-        if self.reading is None or self.checker is None:
+    def listed(self, wanted: list[Wanted]) -> Choice:
+        """The sizes with these rows applied. They are still to be verified."""
+        frame, structure = self.structure.frame, self.structure
+        if frame is None or self.review.obstacle or self.doubt:
             raise InputError(f"The change list cannot be applied. {self.obstacle}")
-        reading, by_id = self.reading, {self.id_of(body): body for body in self.bodies}
-        own = reading.sized.sizes
+        by_id, own = {structure.id_of(body): body for body in structure.bodies}, frame.sized.sizes
         sizes, chosen = own.copy(), set()
         for row in wanted:
             body = by_id.get(row.id)
-            if body is None or self.why_kept(body):
+            if body is None or self.review.why_kept(body):
+                reason = self.review.why_kept(body) if body else "It is not in the model."
                 raise InputError(
-                    f"{row.place}: {row.id} cannot be changed. "
-                    f"{self.why_kept(body) if body else 'It is not in the model.'} Strike the row "
-                    "out."
+                    f"{row.place}: {row.id} cannot be changed. {reason} Strike the row out."
                 )
-            number = reading.numbers[body]
-            if np.abs(own[number] - row.old_m).max() > 0.0011:
-                raise InputError(
-                    f"{row.place}: {row.id} is now {millimetres(*own[number])} mm. The model has "
-                    "changed: optimise it again."
-                )
-            sizes[number] = np.where(np.abs(own[number] - row.new_m) < 6e-4, own[number], row.new_m)
+            sizes[frame.numbers[body]] = _listed_size(row, body, own[frame.numbers[body]])
             chosen.add(body)
         for body in (
-            b
-            for b, prism in reading.reshaper.prisms(sizes).items()
-            if b not in chosen and b in reading.numbers
+            b for b in frame.reshaper.prisms(sizes) if b not in chosen and b in frame.numbers
         ):
-            if (sizes != own)[reading.numbers[body]].any():
+            if (sizes != own)[frame.numbers[body]].any():
                 raise InputError(
-                    f"{self.id_of(body)} acts as one with an element that is to change. Keep or "
-                    "strike out the whole of its group."
+                    f"{structure.id_of(body)} acts as one with an element that is to change. Keep "
+                    "or strike out the whole of its group."
                 )
-        is_excused = (sizes == own).all(axis=1)
-        if self.checker.overruns(*self.checker.design(sizes), is_excused).any():
-            raise InputError(
-                f"With these rows alone the frame fails: {self.failure(sizes, is_excused)} Put "
-                "rows near it back, or strike them out too."
+        assert self.safeguards
+        if faults := _plain_faults(self.safeguards, sizes):
+            raise self.refusal(self.in_words(faults[0]))
+        unlisted = np.flatnonzero((sizes == own).all(axis=1)).tolist()
+        return Choice(sizes, NO_SEARCH, dict.fromkeys(unlisted, "It is not in your change list."))
+
+    @staticmethod
+    def refusal(cause: str) -> InputError:
+        return InputError(
+            f"With these rows alone the frame fails: {cause}. Put rows near it back, or strike them "
+            "out too."
+        )
+
+    def _doubt(self) -> str:
+        frame, baseline = self.structure.frame, self.review.baseline
+        if frame is None or baseline is None:
+            return ""
+        bearing = [
+            body
+            for body in self.structure.bodies
+            if body.kind in FRAME_KINDS and body.kind is not Kind.SLAB
+            and not body.is_casing and not self.review.lies_on_ground(body)
+        ]  # fmt: skip
+        loose_kn = sum(body.weight_kn for body in bearing if body not in frame.numbers)
+        if (loose := loose_kn / max(sum(body.weight_kn for body in bearing), 1e-9)) > _MOST_LOOSE:
+            return (
+                f"The frame was not understood: {loose:.0%} of its columns and beams, by weight, "
+                "could not be joined to it."
             )
-        return sizes
+        return "" if is_in_balance(frame, baseline) else "Its reactions do not equal its loads."
 
-    def failure(self, sizes: Floats, is_excused: Any) -> str:
-        reading, checker = self.reading, self.checker
-        assert reading and checker
-        frame, detailing = checker.design(sizes)
-        worst = {k: e for k, e in checker.excess(detailing, is_excused).items() if e.any()}
-        if not worst:
-            main = reading.units[checker.overruns(frame, detailing, is_excused).argmax()].main
-            return f"{main.element.name} ({self.id_of(main)}) would need more bars, or miss a beam."
-        kind = max(worst, key=lambda each: worst[each].max())
-        member, number = np.unravel_index(worst[kind].argmax(), worst[kind].shape)
-        main, designed = (
-            reading.units[reading.sized.units[kind][member]].main,
-            detailing.kinds[kind],
-        )
-        check = designed.checks[number]
-        return (
-            f"the {kind} {main.element.name} ({self.id_of(main)}) is at "
-            f"{designed.utilisation[member, number]:.2f} in {check.name} ({check.clause})."
-        )
-
-    def _rates(self, reading: ExtractedFrame) -> Floats:
+    def _rates(self) -> Floats:
         """From the ledger, so that every module that the assessment counts is in them."""
-        items = self.assessment.stock.items
+        frame, items = self.structure.frame, self.assessment.stock.items
+        assert frame
         impacts = Rollup(self.assessment.ledger).by([(i.element.step_id, i.family) for i in items])
-        rates = np.zeros((len(reading.units), 2))
-        for rate, unit in zip(rates, reading.units, strict=True):
-            concrete_kg, steel_kg = (
-                sum(
-                    total(impacts.get((body.element.step_id, family), {})) or 0.0
-                    for body in unit.bodies
+
+        def gwp_kg(body: Body, family: Family) -> float:
+            return total(impacts.get((body.element.step_id, family), {})) or 0.0
+
+        rates = np.zeros((len(frame.units), 2))
+        for rate, unit in zip(rates, frame.units, strict=True):
+            cast = (i for b in unit.bodies for i in b.items if i.family is Family.CONCRETE)
+            amounts = (sum(i.modelled_m3 or 0.0 for i in cast), sum(map(bars_kg, unit.bodies)))
+            for k, family in enumerate((Family.CONCRETE, Family.REBAR)):
+                rate[k] = (
+                    sum(gwp_kg(body, family) for body in unit.bodies) / amounts[k]
+                    if amounts[k]
+                    else np.nan
                 )
-                for family in (Family.CONCRETE, Family.REBAR)
-            )
-            if unit.is_checked:
-                rate[0] = concrete_kg / (
-                    unit.size[0] if unit.kind is Kind.SLAB else unit.size[0] * unit.size[1]
-                )
-                rate[1] = steel_kg / max(sum(map(bars_kg, unit.bodies)), 1e-9)
-        return rates
+        # A member with no allowance of its own, such as one with modelled bars, pays as all bars do.
+        bars = [item for item in items if item.family is Family.REBAR]
+        all_kg = sum(total(each) or 0.0 for key, each in impacts.items() if key[1] is Family.REBAR)
+        usual = (0.0, all_kg / max(sum(item.mass_kg or 0.0 for item in bars), 1e-9))
+        return np.where(np.isnan(rates), usual, rates)
+
+
+def _listed_size(row: Wanted, body: Body, own_m: Floats) -> Floats:
+    """A list may give a beam's depth with or without the part that its slab hides."""
+    for hidden_m in np.array([(0.0, 0.0), (0.0, body.hidden_m)]):
+        if np.abs(own_m - hidden_m - row.old_m).max() <= 0.0011:
+            new_m = row.new_m + hidden_m
+            return np.where(np.abs(own_m - new_m) < 6e-4, own_m, new_m)
+    raise InputError(
+        f"{row.place}: {row.id} is now {millimetres(*own_m)} mm. The model has changed: optimise "
+        "it again."
+    )
+
+
+def _plain_faults(safeguards: Safeguards, sizes: Floats) -> list[Fault]:
+    return safeguards.faults(sizes, *safeguards.design(sizes))

@@ -6,9 +6,11 @@ import os
 import time
 from collections.abc import Callable
 from contextlib import AbstractContextManager, suppress
-from dataclasses import asdict, dataclass
+from dataclasses import asdict, dataclass, field
 from pathlib import Path
 from typing import Any
+
+import numpy as np
 
 from precarbon._version import __version__
 from precarbon.jobs.interruption import interruption
@@ -19,8 +21,8 @@ from precarbon.model.shape import Indices
 from precarbon.settings.frame import Optimise
 from precarbon.structure.search.genetic import (
     POPULATION,
+    Problem,
     Scorer,
-    Space,
     State,
     generations,
     random_designs,
@@ -31,7 +33,7 @@ NO_SEARCH: dict[str, Any] = {
     "history": [], "pareto": [], "samples": [],
 }  # fmt: skip
 _SAVE_EVERY_S = float(os.environ.get("PRECARBON_CHECKPOINT_SECONDS") or 5)
-Scorers = Callable[[Space, int], AbstractContextManager[Scorer]]
+Scorers = Callable[[Problem, int], AbstractContextManager[Scorer]]
 
 
 @dataclass(slots=True)
@@ -39,8 +41,11 @@ class Searcher:
     out: Path
     progress: Progress
     scorers: Scorers = local_scorer
+    passing: list[Indices] = field(default_factory=list)  # the last generation, the best first
 
-    def run(self, space: Space, options: Optimise, problem: str) -> tuple[Indices, dict[str, Any]]:
+    def run(
+        self, space: Problem, options: Optimise, problem: str
+    ) -> tuple[Indices, dict[str, Any]]:
         """The best genes, and the story of the search. `problem` is all that the scores rest on."""
         key = hashlib.sha256(f"{__version__} {problem}".encode()).hexdigest()
         state, seconds = self._resumed(key)
@@ -66,6 +71,8 @@ class Searcher:
             while len(samples) < len(drawn) and not stop.is_set():
                 self.progress("Trying random designs", len(samples) / len(drawn))
                 samples += score(drawn[len(samples) : len(samples) + POPULATION])
+        ranked = sorted(zip(state.scores, state.genes, strict=True))
+        self.passing = [np.array(genes) for scores, genes in ranked if not scores[0]]
         names = ("gwp_kg", "piece_types", "cost")
         return state.best(), {
             "evaluations": state.evaluations,

@@ -7,18 +7,18 @@ from contextlib import contextmanager
 
 import loky
 
-from precarbon.structure.search.genetic import Scorer, Space
+from precarbon.structure.search.genetic import Problem, Scorer
 
 _MOST_PROCESSES = 8  # a population of 60 keeps no more busy
 _LEAST_EVALUATIONS = 1000  # fewer are done before another process has started
-_space: Space
+_space: Problem
 
 
-def score_all(space: Space, population: Sequence[Sequence[int]]) -> list[list[float]]:
+def score_all(space: Problem, population: Sequence[Sequence[int]]) -> list[list[float]]:
     return [space.score(genes) for genes in population]
 
 
-def _start(space: Space) -> None:
+def _start(space: Problem) -> None:
     global _space
     _space = space
     signal.signal(signal.SIGINT, signal.SIG_IGN)  # Ctrl-C is for the parent to act on
@@ -29,7 +29,7 @@ def _score(population: Sequence[Sequence[int]]) -> list[list[float]]:
 
 
 @contextmanager
-def local_scorer(space: Space, evaluations: int) -> Iterator[Scorer]:
+def local_scorer(space: Problem, evaluations: int) -> Iterator[Scorer]:
     helpers = min(loky.cpu_count(), int(os.environ.get("PRECARBON_CORES") or _MOST_PROCESSES)) - 1
     if helpers < 1 or evaluations < _LEAST_EVALUATIONS:
         yield lambda population: score_all(space, population)

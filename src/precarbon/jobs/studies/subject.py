@@ -23,7 +23,7 @@ from precarbon.settings.varying import DELIVERY_KM, with_value
 _FAR_KM = 500.0
 _DESIGN = Assumption(
     "Frame design", "a quick design that passes, not optimised", "the frame",
-    "GB 50010 and GB 50011; preliminary until an engineer checks it",
+    "The design code of [code]; preliminary until an engineer checks it",
 )  # fmt: skip
 
 

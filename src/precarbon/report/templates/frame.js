@@ -19,17 +19,18 @@
   function draw() {
     const show = byId("show").value, visible = solids.filter((each) => byId("floors").checked || !each.isFloor);
     const part = (keep, style) => {
-      const trace = meshTrace(scene, visible.filter(keep), (each) => each.member?.utilisation);
+      const trace = meshTrace(scene, visible.filter(keep), (each) => each.member?.[show === "section" ? "section_utilisation" : "utilisation"]);
       Object.assign(trace.mesh, style);
       return trace;
     };
     const grey = oneColour("#c4cdcb"), ghost = () => part(() => true, { ...oneColour("#8fa5a0"), opacity: 0.22 });
     const scale = {
-      cmin: 0.5, cmax: 1.1, colorscale: [[0, "#d5eee6"], [0.55, "#5bb09e"], [0.84, "#14574b"], [0.841, "#c2331b"], [1, "#c2331b"]],
+      cmin: 0, cmax: 1.1, colorscale: [[0, "#f3e9b5"], [0.5, "#7cc4b0"], [0.91, "#14574b"], [0.911, "#c2331b"], [1, "#c2331b"]],
       colorbar: { title: { text: "Utilisation" }, thickness: 12, len: 0.6, outlinewidth: 0 },
     };
+    const use = () => [part((each) => each.member, scale), part((each) => !each.member, grey)];
     traces = {
-      use: () => [part((each) => each.member, scale), part((each) => !each.member, grey)],
+      use, section: use,
       picked: () => [part((each) => each.isPicked, oneColour(COLOURS.main)), part((each) => !each.isPicked, grey)],
       bars: () => [ghost(), lines(data.bars, "#9e2418", 2, "lines")],
       axes: () => [ghost(), lines(data.axes, "#1f4fa3", 4, "lines+markers")],
@@ -39,10 +40,11 @@
   }
 
   function describe({ mark, member, words }) {
-    if (!member) return showFacts("member", "Not designed", [["Element", words]]);
+    if (!member) return showFacts("member", "Not checked", [["Element", words]]);
     showFacts("member", `${mark}: ${member.kind}`, [
       ["Element", words], ["Section", `${member.section} mm, ${member.concrete}`], ...member.bars,
       ["Utilisation", member.utilisation.toFixed(2)], ["Governs", `${member.check}\n${member.clause}`],
+      ["Section alone", member.section_utilisation.toFixed(2)], ["Would pass as", member.smaller_section && `${member.smaller_section} mm`],
     ]);
   }
 

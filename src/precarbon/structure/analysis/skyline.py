@@ -3,13 +3,13 @@
 import numpy as np
 
 from precarbon.compiling import compiled, vectorised
-from precarbon.structure.model.frame import Records
+from precarbon.model.shape import Floats, Indices
 
 
 @compiled
 def assemble(
-    count: int, dofs: Records, weights: Records, stiffness: Records
-) -> tuple[Records, Records]:
+    count: int, dofs: Indices, weights: Floats, stiffness: Floats
+) -> tuple[Floats, Indices]:
     """Each element has four movements, each the weighted sum of three unknowns (negative if none).
 
     Returns the lower triangle, and where each row ends in it.
@@ -38,7 +38,7 @@ def assemble(
 
 
 @vectorised
-def _dot(one: Records, other: Records) -> float:
+def _dot(one: Floats, other: Floats) -> float:
     total = 0.0
     for k in range(len(one)):
         total += one[k] * other[k]
@@ -46,7 +46,7 @@ def _dot(one: Records, other: Records) -> float:
 
 
 @vectorised
-def factorise(values: Records, ends: Records) -> bool:
+def factorise(values: Floats, ends: Indices) -> bool:
     """In place. False if the structure is a mechanism."""
     for row in range(len(ends)):
         start = ends[row - 1] if row else 0
@@ -68,41 +68,52 @@ def factorise(values: Records, ends: Records) -> bool:
 
 
 @vectorised
-def solve(values: Records, ends: Records, loads: Records) -> Records:
+def solve(values: Floats, ends: Indices, loads: Floats) -> Floats:
     """`loads` has a row for each case."""
     solved = loads.copy()
-    for case in solved:
-        for row in range(len(ends)):
-            start, diagonal = ends[row - 1] if row else 0, ends[row] - 1
-            known = _dot(values[start:diagonal], case[row - (diagonal - start) : row])
-            case[row] = (case[row] - known) / values[diagonal]
-        for row in range(len(ends) - 1, -1, -1):
-            start, diagonal = ends[row - 1] if row else 0, ends[row] - 1
-            case[row] /= values[diagonal]
-            above, factors, moved = (
-                case[row - (diagonal - start) : row],
-                values[start:diagonal],
-                case[row],
-            )
+    for row in range(len(ends)):
+        start, diagonal = ends[row - 1] if row else 0, ends[row] - 1
+        factors, first = values[start:diagonal], row - (diagonal - start)
+        for case in solved:
+            case[row] = (case[row] - _dot(factors, case[first:row])) / values[diagonal]
+    for row in range(len(ends) - 1, -1, -1):
+        start, diagonal = ends[row - 1] if row else 0, ends[row] - 1
+        factors, first = values[start:diagonal], row - (diagonal - start)
+        for case in solved:
+            moved = case[row] = case[row] / values[diagonal]
+            above = case[first:row]
             for k in range(len(above)):
                 above[k] -= factors[k] * moved
     return solved
 
 
 @compiled
-def element_forces(
-    dofs: Records, weights: Records, stiffness: Records, movements: Records
-) -> tuple[Records, Records]:
-    """Each element's four movements and the four forces from them, as [element, 4, case]."""
-    moved = np.zeros((len(dofs), 4, len(movements)))
-    forces = np.zeros_like(moved)
-    for element in range(len(dofs)):
-        for case in range(len(movements)):
+def add_end_loads(dofs: Indices, weights: Floats, end_forces: Floats, loads: Floats) -> None:
+    """Takes the forces that hold the elements' ends, [case, element, 4], off `loads`."""
+    for case in range(len(end_forces)):
+        for element in range(end_forces.shape[1]):
             for i in range(4):
+                force = end_forces[case, element, i]
+                for term in range(3 if force else 0):
+                    if dofs[element, i, term] >= 0:
+                        loads[case, dofs[element, i, term]] -= weights[element, i, term] * force
+
+
+@compiled
+def element_forces(
+    dofs: Indices, weights: Floats, stiffness: Floats, movements: Floats
+) -> tuple[Floats, Floats]:
+    """Each element's four movements and the four forces from them, as [case, element, 4]."""
+    moved = np.zeros((len(movements), len(dofs), 4))
+    forces = np.zeros_like(moved)
+    for case in range(len(movements)):
+        for element in range(len(dofs)):
+            for i in range(4):
+                total = 0.0
                 for term in range(3):
-                    dof = dofs[element, i, term]
-                    if dof >= 0:
-                        moved[element, i, case] += weights[element, i, term] * movements[case, dof]
+                    if dofs[element, i, term] >= 0:
+                        total += weights[element, i, term] * movements[case, dofs[element, i, term]]
+                moved[case, element, i] = total
                 for j in range(4):
-                    forces[element, j, case] += stiffness[element, j, i] * moved[element, i, case]
+                    forces[case, element, j] += stiffness[element, j, i] * total
     return moved, forces

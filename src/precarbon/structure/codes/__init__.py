@@ -1,74 +1,89 @@
-"""The interface of a design code. Each standard is a package beside this file."""
+"""What a design code must supply. Each standard is a package beside this file.
+
+A code gives actions, combinations and checks. `design` runs the analysis between them.
+"""
 
 from typing import NamedTuple, Protocol
 
-import numpy as np
-
+from precarbon.errors import InputError
+from precarbon.model.shape import Floats
+from precarbon.settings.frame import Baseline, Basis
+from precarbon.structure.analysis.elements import StiffnessFactors
+from precarbon.structure.analysis.envelopes import Envelopes
 from precarbon.structure.analysis.frame_solver import Forces
-from precarbon.structure.model.frame import Frame, Records
-
-PASSES = 1 + 1e-9
-# Diameters and spacings are in mm. `steel_kg` holds the main or bottom bars, the hoops, what is
-# fixed on site, and the rest. Couplers come on top.
-_STEEL = [(f"{part}_kg", "f8") for part in ("steel", "main", "hoop", "site", "coupler")]
-_HOOPS = [("hoop", "f8"), ("legs", "i8"), ("zone_spacing", "f8"), ("spacing", "f8"), ("zone", "f8")]
-BEAM_BARS = np.dtype([
-    ("bottom_diameter", "f8"), ("bottom", "i8"), ("top_diameter", "f8"), ("through", "i8"),
-    ("top_start", "i8"), ("top_end", "i8"), ("skin", "i8"), ("anchorage", "f8"), *_HOOPS, *_STEEL,
-])  # fmt: skip
-COLUMN_BARS = np.dtype([("diameter", "f8"), ("per_face", "i8", 2), *_HOOPS, *_STEEL])
-SLAB_BARS = np.dtype([("diameter", "f8"), ("spacing", "f8"), ("cross_mm2", "f8"), *_STEEL])
+from precarbon.structure.model.checks import Bars, Designed
+from precarbon.structure.model.frame import Frame
+from precarbon.structure.model.load_cases import CombinationArray
+from precarbon.structure.model.materials import Concrete
 
 
-class Check(NamedTuple):
-    name: str
-    clause: str
-    mended_by: str = ""  # "column" or "support", where a larger section of its own does not help
-    is_least_size: bool = False  # met exactly as a matter of course, so it governs only by failing
+class OutOfScopeError(InputError):
+    """The code's methods do not cover this building."""
 
 
-class Designed(NamedTuple):
-    """The members of one kind."""
-
-    bars: Records
-    utilisation: Records  # [member, check]: over 1 fails
-    checks: tuple[Check, ...]
-
-
-class Detailing(NamedTuple):
-    beams: Designed
-    columns: Designed
-    panels: Designed
-    forces: Forces
+class Earthquake(NamedTuple):
+    forces_kn: Floats  # [x or y, storey]
     facts: dict[str, float]  # such as the periods and the seismic grade
 
-    @property
-    def kinds(self) -> dict[str, Designed]:
-        return {"column": self.columns, "beam": self.beams, "slab": self.panels}
 
-    def total_kg(self, part: str) -> float:
-        return float(sum(kind.bars[f"{part}_kg"].sum() for kind in self.kinds.values()))
+class Amplification(NamedTuple):
+    """Factors on the forces of each load case, for what a linear analysis leaves out."""
 
-    def overrun(self) -> float:
-        """0 where every check passes."""
-        used = (kind.utilisation for kind in self.kinds.values())
-        return float(sum(np.maximum(each - PASSES, 0).sum() for each in used))
-
-    def governing(self) -> tuple[float, str, Check]:
-        """The highest utilisation, with its kind of member and its check."""
-        return max(
-            (float(value), kind, check)
-            for kind, members in self.kinds.items()
-            for value, check in zip(
-                members.utilisation.max(axis=0, initial=0), members.checks, strict=True
-            )
-        )
+    beams: Floats  # [case, beam]
+    columns: Floats  # [case, column]
+    drifts: Floats  # [case]
+    irregularities: list[str]
 
 
 class DesignCode(Protocol):
     name: str
     not_checked: tuple[str, ...]
+    concretes: tuple[Concrete, ...]  # the weakest first
+    usual_concretes: tuple[Concrete, Concrete]  # the least for new work: cast on site, and precast
+    combinations: CombinationArray
+    stiffness: StiffnessFactors
+    basement_lid_kn_m2: float  # the least imposed load on the floor over a basement
 
-    def design(self, frame: Frame) -> Detailing:
-        """Analyses the frame under the code's actions, and gives every member its bars."""
+    def describe_actions(self) -> str:
+        """The wind and the earthquake, in words."""
         ...
+
+    def mass_shares(self, frame: Frame) -> Floats:
+        """How much of each gravity action sways with each storey: [storey, action]."""
+        ...
+
+    def wind_kn(self, frame: Frame) -> Floats:
+        """[x or y, storey]."""
+        ...
+
+    def earthquake(self, frame: Frame, weights_kn: Floats, sways_m: Floats) -> Earthquake:
+        """`sways_m` is how far the storeys move, [x or y, storey], under their weights sideways."""
+        ...
+
+    def amplification(self, frame: Frame, forces: Forces) -> Amplification: ...
+
+    def eased_shares(self, frame: Frame) -> Floats:
+        """The part of each beam's gravity support moments that may move to its span."""
+        ...
+
+    def check(
+        self, frame: Frame, envelopes: Envelopes, bars: Bars | None = None, target: float = 1.0
+    ) -> dict[str, Designed]:
+        """Checks the members with these bars.
+
+        A member that is given no bars (`steel_kg` is 0) first gets the lightest that keep its
+        utilisation within `target`.
+        """
+        ...
+
+
+def get_code(basis: Basis, own_bars: Baseline | None = None) -> DesignCode:
+    """The code that the settings name. With `own_bars`, it keeps to that baseline's bar sizes."""
+    from precarbon.structure.codes.gb import ChineseCodes
+
+    return {"gb": ChineseCodes}[basis.code.name](basis, own_bars)
+
+
+def concrete_index(code: DesignCode, cube_strength_mpa: int) -> int:
+    """Of the strongest concrete of the code that is no stronger, or -1."""
+    return sum(each.cube_strength_mpa <= cube_strength_mpa for each in code.concretes) - 1

@@ -17,11 +17,10 @@ from precarbon.model.building import (
 from precarbon.model.shape import measure
 from precarbon.model.solids import Part
 from precarbon.settings.frame import FrameSpec
-from precarbon.structure.codes.gb import Gb50010
-from precarbon.structure.codes.gb.slabs import LATTICE_SPAN_M
+from precarbon.structure.codes import get_code
 from precarbon.structure.from_grid.baseline import no_design_message, proportioned
 from precarbon.structure.from_grid.evaluation import Evaluation, Evaluator, Rates
-from precarbon.structure.from_grid.problem import GridSpace
+from precarbon.structure.from_grid.problem import GridProblem
 from precarbon.structure.from_grid.solids import Parts
 from precarbon.structure.outputs.schedules import member_rows
 from precarbon.structure.search.genetic import State, generations
@@ -33,11 +32,12 @@ def designed_building(
     spec: FrameSpec, rates: Rates, in_situ: tuple[str, ...] = (), lattice_kg_m2: float = 0.0
 ) -> Building:
     """`lattice_kg_m2` goes into the planks that are too short for the code to ask for one."""
-    code = Gb50010(spec, spec.grid.storey_heights)
+    code = get_code(spec)
     found = _quick_design(Evaluator(spec, code, rates, in_situ=in_situ))
-    members = member_rows(found.frame, found.detailing)
-    for row, panel in zip(members["slab"], found.frame.panels, strict=True):
-        if panel["is_precast"] and panel["span"] <= LATTICE_SPAN_M:
+    members = member_rows(found.frame, found.detailing, code)
+    slabs = zip(members["slab"], found.frame.panels, found.detailing.bars["slab"], strict=True)
+    for row, panel, bars in slabs:
+        if panel["is_precast"] and not bars["lattice_kg"]:
             row["rebar_kg"] += lattice_kg_m2 * float(panel["area"])
     parts: list[Part] = []
     for part in Parts(spec, found, members).parts:
@@ -53,14 +53,14 @@ def designed_building(
         )
         for number, (part, shape) in enumerate(zip(parts, shapes, strict=True), 1)
     ]  # fmt: skip
-    levels = enumerate(found.frame.elevations[:-1].tolist(), 1)
+    levels = enumerate(found.elevations_m[:-1], 1)
     storeys = [Storey(number, f"Storey {number}", level_m) for number, level_m in levels]
     return Building(spec.name, spec.name, "", "frame", elements, storeys)
 
 
 def _quick_design(evaluate: Evaluator) -> Evaluation:
     """The lightest of the search's starting points. It searches only if none of them passes."""
-    space, state = GridSpace(evaluate), State()
+    space, state = GridProblem(evaluate), State()
     starts = (each for _, each in proportioned(space, evaluate))
     found = min(starts, key=lambda each: (each.overrun, each.gwp_kg["total"]))
     if found.overrun:

@@ -1,4 +1,4 @@
-"""The standardised design: one section for each kind of member."""
+"""The baselines: one section for each kind of member, as a file states it or by rule of thumb."""
 
 from collections.abc import Iterator
 from dataclasses import replace
@@ -7,9 +7,10 @@ import numpy as np
 
 from precarbon.model.shape import Indices
 from precarbon.settings.frame import Baseline
-from precarbon.structure.codes import PASSES, Detailing
+from precarbon.structure.design import Detailing
 from precarbon.structure.from_grid.evaluation import Evaluation, Evaluator
 from precarbon.structure.from_grid.variables import Variables
+from precarbon.structure.model.checks import PASSES
 
 _MOST_ROUNDS = 60
 
@@ -48,10 +49,10 @@ def grown_until_it_passes(
 
 
 def _to_grow(found: Evaluation, variables: Variables, genes: Indices, lawful: bool) -> set[str]:
-    beams, names = found.detailing.beams, set()
-    if (found.detailing.columns.utilisation > PASSES).any():
+    beams, names = found.detailing.kinds["beam"], set()
+    if (found.detailing.kinds["column"].utilisation > PASSES).any():
         names.add("columns")
-    if (found.detailing.panels.utilisation > PASSES).any():
+    if (found.detailing.kinds["slab"].utilisation > PASSES).any():
         names.add("slabs")
     is_main = found.frame.beams["is_main"]
     for kind, members in (("main", is_main), ("secondary", ~is_main)):

@@ -5,13 +5,23 @@ from typing import NamedTuple
 
 import numpy as np
 
+from precarbon.model.shape import Floats
 from precarbon.settings.frame import FrameSpec
-from precarbon.structure.codes import DesignCode, Detailing
+from precarbon.structure.codes import DesignCode
+from precarbon.structure.design import Detailing, design
 from precarbon.structure.from_grid.build import build_frame
 from precarbon.structure.from_grid.floor_plan import Plan, lay_out, walls_by_bay
-from precarbon.structure.from_grid.formwork import JOINT, group_moulds, moulded_faces
+from precarbon.structure.from_grid.formwork import (
+    JOINT,
+    FaceArray,
+    MouldArray,
+    group_moulds,
+    moulded_faces,
+)
 from precarbon.structure.from_grid.variables import Design
-from precarbon.structure.model.frame import PLANK_M, Frame, Records, clear_length
+from precarbon.structure.model.checks import Bars
+from precarbon.structure.model.frame import PLANK_M, Flags, Frame, clear_length
+from precarbon.structure.model.member_kinds import MEMBER_KINDS
 
 _PLANS_KEPT = 256
 
@@ -34,37 +44,43 @@ class Evaluation:
     plan: Plan
     frame: Frame
     detailing: Detailing
-    moulds: Records
-    mould_kg: Records  # kg CO2e of each row of `moulds`
-    is_timber: Records
+    moulds: MouldArray
+    mould_kg: Floats  # kg CO2e of each row of `moulds`
+    is_timber: Flags
     concrete_m3: float
+    wall_m3: float
     rebar_kg: float  # with the couplers
     gwp_kg: dict[str, float]
     overrun: float  # 0 where every check passes
 
+    @property
+    def elevations_m(self) -> list[float]:
+        """Of every floor, the ground first."""
+        return [0.0, *self.frame.storeys["z"].tolist()]
+
     def piece_types(self) -> int:
         """Precast pieces that differ in size or in bars."""
-        frame, detailing = self.frame, self.detailing
+        frame, bars = self.frame, self.detailing.bars
         beams, columns, panels = frame.beams, frame.columns, frame.panels
         tables = (
             (
                 clear_length(beams),
                 beams["width"],
                 beams["depth"] - beams["pour_depth"],
-                detailing.beams.bars["bottom"],
-                detailing.beams.bars["bottom_diameter"],
+                bars["beam"]["bottom"],
+                bars["beam"]["bottom_diameter"],
             ),
             (
                 columns["height"] - columns["joint_depth"],
                 columns["sides"][:, 0],
-                detailing.columns.bars["per_face"][:, 0],
-                detailing.columns.bars["diameter"],
+                bars["column"]["per_face"][:, 0],
+                bars["column"]["diameter"],
             ),
             (
                 panels["clear_span"],
                 panels["length"],
-                detailing.panels.bars["diameter"],
-                detailing.panels.bars["spacing"],
+                bars["slab"]["diameter"],
+                bars["slab"]["spacing"],
             ),
         )
         return sum(
@@ -88,14 +104,15 @@ class Evaluator:
         self._walls = walls_by_bay(spec)
         self._plans: dict[object, Plan] = {}
 
-    def __call__(self, design: Design) -> Evaluation:
+    def __call__(self, choice: Design, bars: Bars | None = None, target: float = 1.0) -> Evaluation:
+        """Members that `bars` leaves out get the lightest that keep them within `target`."""
         spec, rates = self.spec, self.rates
-        plan = self._plan(design)
-        frame = build_frame(spec, design, plan)
+        plan = self._plan(choice)
+        frame, wall_m3 = build_frame(spec, choice, plan, self.code)
         beams, columns, panels = frame.beams, frame.columns, frame.panels
         for kind in self._in_situ:
-            {"column": columns, "beam": beams, "slab": panels}[kind]["is_precast"] = False
-        detailing = self.code.design(frame)
+            MEMBER_KINDS[kind].members(frame)["is_precast"] = False
+        detailing = design(frame, self.code, bars, target)
         beam_m2, column_m2 = clear_length(beams) * beams["width"], columns["sides"].prod(axis=1)
         volumes_m3 = (
             column_m2 @ columns["height"],
@@ -113,23 +130,33 @@ class Evaluator:
             + steel_kg
             - site_kg
         ) / 1000
-        moulds, mould_kg, is_timber = self._moulds(moulded_faces(frame, detailing))
+        moulds, mould_kg, is_timber = self._moulds(moulded_faces(frame, detailing.bars))
         is_site = moulds["face"] >= JOINT
         gwp_kg = {
             "concrete": sum(
-                m3 * rates.concrete_m3[k] for m3, k in zip(volumes_m3, design.grades, strict=True)
+                m3 * rates.concrete_m3[k] for m3, k in zip(volumes_m3, choice.grades, strict=True)
             ),
             "reinforcement": steel_kg * rates.rebar_kg + coupler_kg * rates.coupler_kg,
-            "walls": frame.wall_m3 * rates.wall_m3,
+            "walls": wall_m3 * rates.wall_m3,
             "precast_formwork": mould_kg[~is_site].sum(),
             "insitu_formwork": mould_kg[is_site].sum(),
             "transport": precast_t * rates.delivered_t,
         }
         gwp_kg = {source: float(value) for source, value in gwp_kg.items()}
         return Evaluation(
-            design, plan, frame, detailing, moulds, mould_kg, is_timber, float(sum(volumes_m3)),
-            steel_kg + coupler_kg, gwp_kg | {"total": sum(gwp_kg.values())}, detailing.overrun(),
-        )  # fmt: skip
+            design=choice,
+            plan=plan,
+            frame=frame,
+            detailing=detailing,
+            moulds=moulds,
+            mould_kg=mould_kg,
+            is_timber=is_timber,
+            concrete_m3=float(sum(volumes_m3)),
+            wall_m3=wall_m3,
+            rebar_kg=steel_kg + coupler_kg,
+            gwp_kg=gwp_kg | {"total": sum(gwp_kg.values())},
+            overrun=detailing.overrun(),
+        )
 
     def cost(self, found: Evaluation) -> float | None:
         if (prices := self.spec.prices) is None:
@@ -140,8 +167,8 @@ class Evaluator:
         cost = found.concrete_m3 * prices.concrete_per_m3 + found.rebar_kg * prices.rebar_per_kg
         return float(cost + formwork_m2 * prices.formwork_per_m2 + pieces * prices.per_piece)
 
-    def _plan(self, design: Design) -> Plan:
-        choices = (design.spans, design.directions, design.extra_secondaries)
+    def _plan(self, choice: Design) -> Plan:
+        choices = (choice.spans, choice.directions, choice.extra_secondaries)
         key = tuple(tuple(each.tolist()) for each in choices)
         if key not in self._plans:
             if len(self._plans) == _PLANS_KEPT:
@@ -149,7 +176,7 @@ class Evaluator:
             self._plans[key] = lay_out(self.spec, self._walls, *key)
         return self._plans[key]
 
-    def _moulds(self, faces: Records) -> tuple[Records, Records, Records]:
+    def _moulds(self, faces: FaceArray) -> tuple[MouldArray, Floats, Flags]:
         rules, rates = self.spec.formwork, self.rates
         moulds = group_moulds(faces, rules, self._on_line)
         area_m2 = np.maximum(moulds["length"] * moulds["width"] - moulds["open_m2"], 0)

@@ -11,9 +11,12 @@ from math import ceil, floor, inf
 from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
+from precarbon.model.shape import Floats
 from precarbon.settings.frame import FrameSpec
-from precarbon.structure.model.frame import NONE, SEGMENT, Records
+from precarbon.structure.model.frame import NONE, SEGMENT, SegmentArray
+from precarbon.structure.model.load_cases import STRIPS
 
 _TINY = 1e-6
 _NEAREST_BEAMS_M = 0.6  # a wall nearer than this to a beam goes onto it
@@ -21,7 +24,8 @@ _NEAREST_BEAMS_M = 0.6  # a wall nearer than this to a beam goes onto it
 PLAN_BEAM = np.dtype([
     ("axis", "i8"), ("at", "f8"), ("low", "f8"), ("high", "f8"), ("span", "i8"), ("line", "i8"),
     ("start_column", "i8"), ("end_column", "i8"), ("start_beam", "i8"), ("end_beam", "i8"),
-    ("is_edge", "?"), ("floor_width", "f8"), ("wall_share", "f8"), ("wall_start", "f8"),
+    ("is_edge", "?"), ("floor_widths", "f8", (2, STRIPS)),  # by strip of bays along x, and along y
+    ("wall_share", "f8"), ("wall_start", "f8"),
     ("first_segment", "i8"), ("segments", "i8"),
 ])  # fmt: skip
 # Its sides and ends are beams. Corners are columns or NONE, by side and then by end.
@@ -38,11 +42,11 @@ class Wall(NamedTuple):
 
 
 class Plan(NamedTuple):
-    points: Records  # [node, x or y]: the nodes on beams, and then those of the columns
+    points: Floats  # [node, x or y]: the nodes on beams, and then those of the columns
     columns: int
-    beams: Records
-    segments: Records
-    panels: Records
+    beams: NDArray[np.void]
+    segments: SegmentArray
+    panels: NDArray[np.void]
     wall_shift_m: float
 
 
@@ -56,7 +60,9 @@ class _Beam:
     columns: tuple[int, int] = (NONE, NONE)
     supports: tuple["_Beam", "_Beam"] | None = None
     is_edge: bool = False
-    floor_width: float = 0.0
+    floor_widths: list[list[float]] = field(
+        default_factory=lambda: [[0.0] * STRIPS, [0.0] * STRIPS]
+    )
     wall_share: float = 0.0
     wall_start: float = inf
     is_cross: bool = False
@@ -132,7 +138,8 @@ class _Layout:
                         share *= (pair[1].at - pair[0].at) / width_m
                     self._carry(crossing, at, share, max(low, pair[0].at))
             for beam in pair:
-                beam.floor_width += (pair[1].at - pair[0].at) / 2
+                for widths, strip in zip(beam.floor_widths, bay, strict=True):
+                    widths[strip % STRIPS] += (pair[1].at - pair[0].at) / 2
             self.panels += [
                 (axis, pair, two) for two in pairwise(sorted(crossing, key=lambda b: b.at))
             ]
@@ -209,7 +216,7 @@ def lay_out(
             (
                 *place,
                 beam.is_edge,
-                beam.floor_width,
+                beam.floor_widths,
                 beam.wall_share,
                 beam.wall_start,
                 len(segments),
@@ -218,10 +225,9 @@ def lay_out(
         )
         for start, end in pairwise(chain):
             hinges = (start is chain[0] and not joined[k], end is chain[-1] and not joined[k + 1])
-            length = end[beam.axis] - start[beam.axis]
-            segments.append(
-                (node[start], node[end], k, length, *(h and bool(beam.supports) for h in hinges))
-            )
+            ends, length = (node[start], node[end]), end[beam.axis] - start[beam.axis]
+            pins = (hinge and bool(beam.supports) for hinge in hinges)
+            segments.append((*ends, k, length, (1 - beam.axis, beam.axis), 0.0, *pins))
     panels = [
         (
             axis,

@@ -6,12 +6,16 @@ Pieces are cast on a bed, so only their sides and ends need a mould.
 from math import ceil
 
 import numpy as np
+from numpy.typing import NDArray
 
-from precarbon.compiling import compiled
+from precarbon.compiling import compiled, inlined
+from precarbon.model.shape import Indices
 from precarbon.settings.frame import Formwork
-from precarbon.structure.codes import Detailing
-from precarbon.structure.model.frame import NONE, PLANK_M, Frame, Records
+from precarbon.structure.model.checks import BarArray, Bars
+from precarbon.structure.model.frame import NONE, PLANK_M, BeamArray, ColumnArray, Frame, PanelArray
 
+FaceArray = NDArray[np.void]
+MouldArray = NDArray[np.void]
 FACES = (
     "column side",
     "column end",
@@ -31,9 +35,9 @@ MOULD = np.dtype([*_SHAPE, ("uses", "i8"), ("at_once", "i8"), ("in_stock", "i8")
 _TINY = 1e-6
 
 
-@compiled
+@inlined
 def _put(
-    faces: Records,
+    faces: FaceArray,
     at: int,
     face: int,
     openings: int,
@@ -50,13 +54,18 @@ def _put(
 
 
 @compiled
-def _faces(frame: Frame, beam_bars: Records, column_bars: Records, slab_bars: Records) -> Records:
-    faces = np.zeros(
-        3 * len(frame.columns) + 5 * len(frame.beams) + 2 * len(frame.panels) + 1, FACE
-    )
-    bare, at = np.full(len(frame.columns), 4), 0
-    for k in range(len(frame.beams)):
-        beam, bars, level = frame.beams[k], beam_bars[k], frame.beams[k]["level"]
+def _faces(
+    beams: BeamArray,
+    columns: ColumnArray,
+    panels: PanelArray,
+    beam_bars: BarArray,
+    column_bars: BarArray,
+    slab_bars: BarArray,
+) -> FaceArray:
+    faces = np.zeros(3 * len(columns) + 5 * len(beams) + 2 * len(panels) + 1, FACE)
+    bare, at = np.full(len(columns), 4), 0
+    for k in range(len(beams)):
+        beam, bars, level = beams[k], beam_bars[k], beams[k]["level"]
         clear, depth = (
             beam["length"] - beam["start_cut"] - beam["end_cut"],
             beam["depth"] - beam["pour_depth"],
@@ -70,7 +79,7 @@ def _faces(frame: Frame, beam_bars: Records, column_bars: Records, slab_bars: Re
         )
         for index in (beam["start_column"], beam["end_column"]):
             if index != NONE:
-                column, bare[index] = frame.columns[index], max(bare[index] - 1, 0)
+                column, bare[index] = columns[index], max(bare[index] - 1, 0)
                 pattern = 10_000 * round(1000 * beam["width"]) + round(1000 * beam["depth"])
                 at = _put(
                     faces,
@@ -83,8 +92,8 @@ def _faces(frame: Frame, beam_bars: Records, column_bars: Records, slab_bars: Re
                     level,
                     1,
                 )
-    for k in range(len(frame.columns)):
-        column, bars, level = frame.columns[k], column_bars[k], frame.columns[k]["level"]
+    for k in range(len(columns)):
+        column, bars, level = columns[k], column_bars[k], columns[k]["level"]
         side, per_face = column["sides"][0], bars["per_face"][0]
         holes_m2 = (per_face - 1) * np.pi * (bars["diameter"] / 1000) ** 2
         pattern = per_face + 100 * round(1000 * side)
@@ -103,8 +112,8 @@ def _faces(frame: Frame, beam_bars: Records, column_bars: Records, slab_bars: Re
         at = _put(
             faces, at, JOINT, 0, column["joint_depth"], column["sides"][0], 0.0, level, bare[k]
         )
-    for k in range(len(frame.panels)):
-        panel, bars = frame.panels[k], slab_bars[k]
+    for k in range(len(panels)):
+        panel, bars = panels[k], slab_bars[k]
         holes_m2 = panel["length"] / bars["spacing"] * np.pi * bars["diameter"] ** 2 / 4000
         at = _put(
             faces,
@@ -121,19 +130,20 @@ def _faces(frame: Frame, beam_bars: Records, column_bars: Records, slab_bars: Re
     return faces[:at]
 
 
-def moulded_faces(frame: Frame, detailing: Detailing) -> Records:
-    return _faces(frame, detailing.beams.bars, detailing.columns.bars, detailing.panels.bars)
+def moulded_faces(frame: Frame, bars: Bars) -> FaceArray:
+    members = (frame.beams, frame.columns, frame.panels)
+    return _faces(*members, bars["beam"], bars["column"], bars["slab"])
 
 
 @compiled
 def _share_moulds(
-    faces: Records,
-    order: Records,
-    stock: Records,
+    faces: FaceArray,
+    order: Indices,
+    stock: MouldArray,
     like_length: float,
     like_width: float,
     max_uses: int,
-) -> Records:
+) -> MouldArray:
     """Each face takes the first mould that is as large, but not much larger, with its openings."""
     moulds, count = np.zeros(len(stock) + len(faces), MOULD), len(stock)
     in_use = np.zeros((len(moulds), faces["level"].max() + 1), np.int64)
@@ -165,7 +175,7 @@ def _share_moulds(
     return moulds[:count]
 
 
-def group_moulds(faces: Records, rules: Formwork, on_line: bool) -> Records:
+def group_moulds(faces: FaceArray, rules: Formwork, on_line: bool) -> MouldArray:
     """On-line takes the faces in casting order. Off-line starts with the largest of all."""
     keys = (faces["level"],) if on_line else (-faces["width"].round(6), -faces["length"].round(6))
     rows = [(FACES.index(m.face), 0, m.length, m.width, 0, 0, 0, m.count, 0) for m in rules.stock]

@@ -10,11 +10,13 @@ from precarbon.structure.from_grid.evaluation import Evaluator
 from precarbon.structure.from_grid.variables import Variables
 
 
-class GridSpace(Variables):
+class GridProblem(Variables):
     def __init__(self, evaluate: Evaluator) -> None:
         spec = evaluate.spec
         super().__init__(spec, spec.optimise.free)
         self.evaluate = evaluate
+        self.patience: int | None = None
+        self.more_seeds: list[Indices] = []
         self.objectives = 1 + spec.optimise.pareto * (1 + (spec.prices is not None))
 
     def score(self, genes: Sequence[int]) -> list[float]:
@@ -25,4 +27,5 @@ class GridSpace(Variables):
         return score[: 1 + self.objectives]
 
     def seeds(self) -> list[Indices]:
-        return [genes for genes, _ in proportioned(self, self.evaluate)]
+        own = [genes for genes, _ in proportioned(self, self.evaluate)]
+        return [*map(self.repaired, self.more_seeds), *own]

@@ -5,15 +5,16 @@ from collections.abc import Iterator
 import numpy as np
 import shapely
 
-from precarbon.model.annotations import BARS_KG
+from precarbon.model.annotations import BARS_KG, IS_CONTINUOUS, SPAN_DIRECTION
 from precarbon.model.building import Kind, PropertyValue
 from precarbon.model.pieces import Piece
 from precarbon.model.shape import Floats, Vector
 from precarbon.model.solids import Part, Prism, strip
 from precarbon.settings.frame import FrameSpec
 from precarbon.structure.from_grid.evaluation import Evaluation
-from precarbon.structure.model.frame import NONE, PLANK_M, Records, clear_length
-from precarbon.structure.outputs.drawing_lines import beam_axes
+from precarbon.structure.from_model.bar_schedule import schedule_properties
+from precarbon.structure.model.frame import NONE, PLANK_M, clear_length
+from precarbon.structure.outputs.drawing_lines import beam_axes, column_axes
 from precarbon.structure.outputs.schedules import Row, millimetres
 
 WALL_MATERIAL = "Autoclaved aerated concrete"
@@ -26,6 +27,10 @@ class Parts:
         self._types: dict[object, str] = {}
         self.parts: list[Part] = []
         self._precast: list[tuple[Row, Part, Vector]] = []  # with its protruding bars
+        self._schedules = {
+            kind: zip(places, found.detailing.bars[kind], strict=True)
+            for kind, places in member_places(found).items()
+        }
         squares = list(self._columns(members["column"]))
         self._beams(members["beam"])
         self._slabs(members["slab"], squares)
@@ -53,7 +58,10 @@ class Parts:
                 part.mark,
             )
 
-    def _add(self, row: Row, plan: shapely.Geometry, levels_m: Vector, with_bars_m: Vector) -> None:
+    def _add(
+        self, row: Row, plan: shapely.Geometry, levels_m: Vector, with_bars_m: Vector,
+        facts: dict[str, PropertyValue] | None = None,
+    ) -> None:  # fmt: skip
         """The piece lies between the first two levels, and the pour between the last two."""
         kind, material = Kind(row["kind"]), f"Concrete {row['concrete']}"
         piece, pour = Prism(plan, *levels_m[:2]), Prism(plan, *levels_m[1:])
@@ -70,6 +78,7 @@ class Parts:
             "GoverningCheck": f"{row['check']} ({row['clause']})",
         }
         design[BARS_KG] = row["rebar_kg"] - row["site_kg"]
+        design |= (facts or {}) | schedule_properties([next(self._schedules[kind])])
         mark, storey = row["mark"], row["storey"] - 1
         self.parts += [
             Part(kind, mark, storey, piece, material, name, True, design),
@@ -81,7 +90,7 @@ class Parts:
                 material,
                 f"In-situ {_POURS[kind]}",
                 False,
-                {BARS_KG: row["site_kg"]},
+                {BARS_KG: row["site_kg"], **(facts or {})},
             ),
         ]
         self._precast.append((row, self.parts[-2], with_bars_m))
@@ -89,14 +98,14 @@ class Parts:
     def _columns(self, rows: list[Row]) -> Iterator[shapely.Geometry]:
         frame = self._frame
         for row, column, bars in zip(
-            rows, frame.columns, self._found.detailing.columns.bars, strict=True
+            rows, frame.columns, self._found.detailing.bars["column"], strict=True
         ):
             node, side, top_m = (
                 frame.nodes[column["top"]],
                 column["sides"][0],
-                frame.elevations[column["level"]],
+                self._found.elevations_m[column["level"]],
             )
-            centre, half = np.array([node["x"], node["y"]]), np.array([side / 2, 0.0])
+            centre, half = node["at"], np.array([side / 2, 0.0])
             plan = strip(centre - half, centre + half, side)
             levels_m = (top_m - column["height"], top_m - column["joint_depth"], top_m)
             reach_m = column["height"] + 8e-3 * bars["diameter"] * (column["above"] != NONE)
@@ -105,8 +114,11 @@ class Parts:
 
     def _beams(self, rows: list[Row]) -> None:
         frame, drawn, thickness_m = self._frame, self._found.plan.beams, self._spec.walls.thickness
+        is_alone = (np.bincount(frame.beams["line"])[frame.beams["line"]] == 1) & ~frame.beams[
+            "is_main"
+        ]
         members = zip(
-            rows, frame.beams, self._found.detailing.beams.bars, beam_axes(frame), strict=True
+            rows, frame.beams, self._found.detailing.bars["beam"], beam_axes(frame), strict=True
         )
         for k, (row, beam, bars, axis) in enumerate(members):
             along, top_m = (axis[1, :2] - axis[0, :2]) / beam["length"], axis[0, 2]
@@ -120,6 +132,7 @@ class Parts:
                 strip(start, start + along * clear_m, beam["width"]),
                 levels_m,
                 (reach_m, 0, beam["depth"]),
+                {IS_CONTINUOUS: False} if is_alone[k] else None,
             )
             wall = drawn[k % len(drawn)]
             if length_m := wall["wall_share"] * clear_m:
@@ -128,7 +141,7 @@ class Parts:
                 )
                 prism = Prism(
                     strip(start, start + along * length_m, thickness_m),
-                    frame.elevations[beam["level"] - 1],
+                    self._found.elevations_m[beam["level"] - 1],
                     levels_m[0],
                 )
                 name = f"Wall {millimetres(thickness_m)}"
@@ -157,17 +170,38 @@ class Parts:
             outline = shapely.box(x[0], y[0], x[1], y[1])
             for corner in drawn["corners"][drawn["corners"] != NONE]:
                 outline = outline.difference(squares[storey * plan.columns + corner])
-            top_m = frame.elevations[panel["level"]]
+            top_m = self._found.elevations_m[panel["level"]]
             levels_m = (top_m - panel["depth"], top_m - panel["depth"] + PLANK_M, top_m)
             is_long = panel["length"] >= panel["clear_span"]
             reach_m = (0, panel["span"], 0) if is_long else (panel["span"], 0, 0)
-            self._add(row, outline.simplify(1e-7), levels_m, reach_m)
+            self._add(
+                row,
+                outline.simplify(1e-7),
+                levels_m,
+                reach_m,
+                {SPAN_DIRECTION: 0.0 if drawn["axis"] else 90.0},
+            )
+
+
+def member_places(found: Evaluation) -> dict[str, Floats]:
+    """The middle of each member, by kind, as [member, x y z]."""
+    frame, plan = found.frame, found.plan
+    ends, sides = (plan.beams["at"][plan.panels[name]].mean(axis=1) for name in ("ends", "sides"))
+    middles = np.where(
+        plan.panels["axis"][:, None], np.column_stack([sides, ends]), np.column_stack([ends, sides])
+    )
+    heights_m = np.repeat(frame.storeys["z"], len(middles))
+    return {
+        "column": column_axes(frame).mean(axis=1),
+        "beam": beam_axes(frame).mean(axis=1),
+        "slab": np.column_stack([np.tile(middles, (frame.levels, 1)), heights_m]),
+    }
 
 
 def _sides(prism: Prism) -> Floats:
     return np.asarray(np.ptp(shapely.get_coordinates(prism.plan), axis=0))
 
 
-def _outline(plan: Records) -> tuple[float, ...]:
+def _outline(plan: shapely.Geometry) -> tuple[float, ...]:
     """Tells planks with different notches apart."""
     return (round(plan.area, 4), len(plan.exterior.coords))

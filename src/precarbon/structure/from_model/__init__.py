@@ -1,7 +1,8 @@
-"""The frame of a user's model, read from its elements' geometry, and made lighter in place.
+"""The frame of a user's model: read from its elements' geometry, checked, and made lighter in place.
 
-`bodies` measures each element, `members` joins those that are made as one, `skeleton` finds nodes
-and spans, and `floors` the panels and loads. `model` turns any sizes into a Frame, `space` gives
-them to the search, and `reshaping` turns them back into solids. All of it works in a plan that is
-turned square to the frame.
+`bodies` measures each element, and `roles` says what it can be taken for. `floors`, `stacks` and
+`topology` find the nodes and spans, `panels` the slabs, and `floor_loads` takes every weight down.
+`extract` puts that together, and `sized_frame` turns any sizes into a Frame. `protection` and
+`safeguards` say what may change, `problem` gives that to the search, `reshaping` turns sizes back
+into solids, and `verifier` has the last word. All of it works in a plan turned square to the frame.
 """

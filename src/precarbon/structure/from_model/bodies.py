@@ -1,8 +1,10 @@
-"""Each element as a prism, with what it weighs and why it may have to stay as it is."""
+"""Each element as an upright prism, with its material and its weight."""
 
-from collections import Counter
+from collections import Counter, defaultdict
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
 from math import pi
+from typing import TypeVar
 
 import numpy as np
 import shapely
@@ -10,19 +12,16 @@ import shapely
 from precarbon.accounting.assessment import Stock
 from precarbon.accounting.items import Item
 from precarbon.accounting.levels import gathered
-from precarbon.accounting.spatial import footprint
+from precarbon.accounting.spatial import footprint, meeting_pairs
 from precarbon.model.building import Element, Kind
-from precarbon.model.factors import Family, Trait
+from precarbon.model.factors import Family
 from precarbon.model.shape import Floats, Mesh, Shape, measure
 from precarbon.model.solids import Prism, strip
-from precarbon.settings.frame import CONCRETE_GRADES, FrameSettings
-from precarbon.structure.from_grid.build import KN_PER_KG
+from precarbon.structure.from_model.weights import Scales
 
 FRAME_KINDS = (Kind.COLUMN, Kind.BEAM, Kind.SLAB)
-UNKNOWN_KG_M3 = 1800.0  # assumed, for the weight of what no factor matched
-_SOLID = 0.97  # of its box: chamfers are allowed
-_LEAST_SECTION_M = 0.15
 _LEVEL = 0.02  # the most slope that counts as level or upright
+Thing = TypeVar("Thing")
 
 
 @dataclass(frozen=True, slots=True)
@@ -46,7 +45,8 @@ class Axes:
 @dataclass(slots=True, eq=False)
 class Body:
     element: Element
-    kind: Kind
+    kind: Kind  # what it acts as: a roof is a slab, and a wall may be a column
+    mesh: Mesh
     prism: Prism
     centre: Floats
     along: Floats  # the unit vector of a beam's length, or of a column's first side
@@ -56,12 +56,17 @@ class Body:
     weight_kn: float
     fill: float  # the share of its prism that is solid
     is_precast: bool
-    is_askew: bool = False
-    grade: int | None = None
+    is_askew: bool
+    items: list[Item]
     structural_m: float = 0.0  # a slab's concrete layer
+    cube_strength_mpa: int | None = None
+    cutters: list["Body"] = field(default_factory=list)  # neighbours that take a piece out of it
+    hidden_m: float = 0.0  # the top of a beam, which the slab on it has cut away
+    is_casing: bool = False
+    is_reinforced: bool = False
+    unchecked: str = ""  # why it is no plain concrete rectangle, or level slab
     frozen: str = ""  # why not even its length may change
-    is_designable: bool = False  # a plain concrete rectangle, or a level slab
-    items: list[Item] = field(default_factory=list)
+    modelled_bars_kg: float | None = None
 
     @property
     def ends(self) -> Floats:
@@ -70,6 +75,10 @@ class Body:
     @property
     def height_m(self) -> float:
         return self.prism.top_m - self.prism.bottom_m
+
+    @property
+    def is_designable(self) -> bool:
+        return self.kind in FRAME_KINDS and not self.unchecked
 
 
 def across(along: Floats) -> Floats:
@@ -90,23 +99,62 @@ def envelope(plan: shapely.Geometry) -> tuple[Floats, Floats, Floats]:
     )
 
 
-def read_bodies(stock: Stock, settings: FrameSettings) -> tuple[list[Body], Axes]:
-    survey = stock.survey
+def of_kind(bodies: Iterable[Body], *kinds: Kind) -> list[Body]:
+    """Those that are level or upright, and more than a casing."""
+    return [b for b in bodies if b.kind in kinds and not b.is_askew and not b.is_casing]
+
+
+def touching(
+    ones: Sequence[Body], others: Sequence[Body], within_m: float, rise_m: float
+) -> list[tuple[int, int]]:
+    """The pairs that come within one distance in plan, and within the other in height."""
+    if not ones or not others:
+        return []
+    (lows, highs), boxes = _boxes(ones), _boxes(others)
+    reach = np.array([within_m, within_m, rise_m]) + 1e-6
+    a, b = meeting_pairs(lows - reach, highs + reach, *boxes)
+    plans, other_plans = (np.array([body.prism.plan for body in each]) for each in (ones, others))
+    is_near = shapely.dwithin(plans[a], other_plans[b], within_m + 1e-6)
+    return list(zip(a[is_near].tolist(), b[is_near].tolist(), strict=True))
+
+
+def _boxes(bodies: Sequence[Body]) -> tuple[Floats, Floats]:
+    plans = shapely.bounds([body.prism.plan for body in bodies])
+    levels = np.array([(body.prism.bottom_m, body.prism.top_m) for body in bodies])
+    return np.hstack([plans[:, :2], levels[:, :1]]), np.hstack([plans[:, 2:], levels[:, 1:]])
+
+
+def clusters(things: Sequence[Thing], pairs: Iterable[tuple[int, int]]) -> list[list[Thing]]:
+    """The groups that the pairs join, in order of their first."""
+    parent = list(range(len(things)))
+
+    def root(k: int) -> int:
+        while parent[k] != k:
+            parent[k] = parent[parent[k]]
+            k = parent[k]
+        return k
+
+    for one, other in pairs:
+        parent[root(one)] = root(other)
+    found = defaultdict(list)
+    for k, thing in enumerate(things):
+        found[root(k)].append(thing)
+    return list(found.values())
+
+
+def commonest(values: Iterable[Thing]) -> Thing:
+    return Counter(values).most_common(1)[0][0]
+
+
+def read_bodies(stock: Stock, scales: Scales, axes: Axes | None) -> tuple[list[Body], Axes]:
     items = gathered((item.element.step_id for item in stock.items), stock.items)
-    shaped = [(e, e.shape) for e in survey.counted if e.shape and not survey.is_bar(e)]
-    shaped = [(e, s) for e, s in shaped if e.kind not in (Kind.COVERING, Kind.FIXING)]
-    axes = _axes(shaped)
-    turned = measure(
-        [Mesh(axes.local(shape.mesh.vertices), shape.mesh.faces) for _, shape in shaped]
-    )
-    bodies = []
-    for (element, _), shape in zip(shaped, turned, strict=True):
-        body = _body(element, shape, items.get(element.step_id, []), stock)
-        if body.kind in FRAME_KINDS:
-            body.frozen = _why_not_designable(body, stock)
-            body.is_designable = not body.frozen
-            body.frozen = body.frozen or _why_frozen(body, stock, settings)
-        bodies.append(body)
+    shaped = [(element, element.shape) for element in scales.elements if element.shape]
+    axes = axes or _axes(shaped)
+    turned = measure([Mesh(axes.local(s.mesh.vertices), s.mesh.faces) for _, s in shaped])
+    bodies = [
+        _body(element, shape, items.get(element.step_id, []), stock, scales)
+        for (element, _), shape in zip(shaped, turned, strict=True)
+    ]
     return bodies, axes
 
 
@@ -117,102 +165,69 @@ def _axes(shaped: list[tuple[Element, Shape]]) -> Axes:
         return Axes(np.zeros(2), 0.0)
     origin, votes, exact = np.array(beams[0].low[:2]), Counter[int](), {}
     for shape in sorted(beams, key=lambda each: each.box_size_m[0]):
-        _, along, size = envelope(
-            shapely.multipoints(shape.mesh.vertices[:, :2] - origin).convex_hull
-        )
+        hull = shapely.multipoints(shape.mesh.vertices[:, :2] - origin).convex_hull
+        _, along, size = envelope(hull)
         angle = (np.arctan2(along[1], along[0]) + pi / 4 - 1e-4) % (pi / 2) - pi / 4 + 1e-4
         votes[round(angle * 200)] += int(10 * size[0])
         exact[round(angle * 200)] = float(angle)
     return Axes(origin, exact[votes.most_common(1)[0][0]])
 
 
-def _body(element: Element, shape: Shape, items: list[Item], stock: Stock) -> Body:
+def as_column(body: Body) -> None:
+    """A column's first side is the one nearer to x."""
+    body.kind = Kind.COLUMN
+    if abs(body.along[1]) > abs(body.along[0]) + 1e-6:
+        body.along, body.size = -across(body.along) * np.sign(body.along[1]), body.size[::-1]
+    half = body.along * body.size[0] / 2
+    plan = strip(body.centre - half, body.centre + half, body.size[1])
+    body.prism = Prism(plan, body.prism.bottom_m, body.prism.top_m)
+
+
+def _body(element: Element, shape: Shape, items: list[Item], stock: Stock, scales: Scales) -> Body:
     kind = Kind.SLAB if element.kind is Kind.ROOF else element.kind
     hull = shapely.multipoints(shape.mesh.vertices[:, :2]).convex_hull
     centre, along, size = envelope(hull)
-    if kind is Kind.COLUMN and abs(along[1]) > abs(along[0]):
-        along, size = -across(along) * np.sign(along[1]), size[::-1]
-    half = along * size[0] / 2
+    size, half = size.clip(1e-3), along * max(size[0], 1e-3) / 2
+    is_sheet = kind in (Kind.SLAB, Kind.COVERING) and size[1] > shape.high[2] - shape.low[2]
     plan = (
         footprint(shape).simplify(1e-3)
-        if kind is Kind.SLAB
+        if is_sheet
         else strip(centre - half, centre + half, size[1])
     )
     prism = Prism(
         plan if plan.area else hull.buffer(1e-3), round(shape.low[2], 4), round(shape.high[2], 4)
     )
     solids = [item for item in items if item.modelled_m3 and item.family is not Family.REBAR]
-    cast = [item for item in solids if item.family is Family.CONCRETE]
-    main = max(
-        cast if cast and kind is Kind.SLAB else solids,
-        key=lambda item: item.modelled_m3 or 0.0,
-        default=None,
-    )
-    guessed = (
-        i.modelled_m3 or 0.0 for i in items if i.is_missing and kind not in (Kind.WINDOW, Kind.DOOR)
-    )
-    mass_kg = sum(
-        item.mass_kg or 0.0 for item in items if item.family is not Family.REBAR
-    ) + UNKNOWN_KG_M3 * sum(guessed)
-    body = Body(
-        element, kind, prism, centre, along, size, main.family if main else None,
-        main.match.name if main else "", mass_kg * KN_PER_KG,
+    cast = [item for item in solids if item.family is Family.CONCRETE and kind is Kind.SLAB]
+    main = max(cast or solids, key=lambda item: item.modelled_m3 or 0.0, default=None)
+    fill, tilt = (
         (element.volume_m3 or 0.0) / max(prism.volume_m3, 1e-9),
-        stock.zones[element.step_id].is_prefabricated, items=items,
-    )  # fmt: skip
-    tilt = np.abs(shape.box_axes[:, 2])
-    body.is_askew = bool(
-        tilt.max() < np.cos(_LEVEL)
-        and body.fill < 0.7
-        and (kind is not Kind.BEAM or tilt[0] > _LEVEL)
+        np.abs(shape.box_axes[:, 2]),
     )
-    layers = [part for part in element.materials if part.name == body.material]
-    body.structural_m = round(body.height_m * max((part.share for part in layers), default=1.0), 4)
-    if strength_mpa := stock.survey.matcher.strength_mpa(body.material):
-        body.grade = max(min((strength_mpa - 30) // 5, len(CONCRETE_GRADES) - 1), -1)
+    is_tilted = tilt.max() < np.cos(_LEVEL) and (kind is not Kind.BEAM or tilt[0] > _LEVEL)
+    body = Body(
+        element=element,
+        kind=kind,
+        mesh=shape.mesh,
+        prism=prism,
+        centre=centre,
+        along=along,
+        size=size,
+        family=main.family if main else None,
+        material=main.match.name if main else "",
+        weight_kn=scales.weight_kn(element, items),
+        fill=fill,
+        is_precast=element.step_id in stock.zones and stock.zones[element.step_id].is_prefabricated,
+        is_askew=bool(is_tilted and fill < 0.7),
+        items=items,
+        is_reinforced=scales.is_reinforced(element, items),
+    )
+    layers = [part.share for part in element.materials if part.name == body.material]
+    body.structural_m = round(body.height_m * max(layers, default=1.0), 4)
+    if main:
+        names = (main.match.name, main.match.choice)  # a grade that the user's mapping names
+        strengths = (stock.survey.matcher.strength_mpa(name) for name in names)
+        body.cube_strength_mpa = next(filter(None, strengths), None)
+    if kind is Kind.COLUMN:
+        as_column(body)
     return body
-
-
-def _why_not_designable(body: Body, stock: Stock) -> str:
-    element, is_slab = body.element, body.kind is Kind.SLAB
-    if body.family is not Family.CONCRETE:
-        return (
-            f"It is {body.family}, not concrete."
-            if body.family
-            else "Its material is not known to be concrete: map it."
-        )
-    if body.is_askew:
-        return "It slopes."
-    if any(Trait.HOLLOW_CORE in item.match.traits for item in body.items):
-        return "It is a hollow-core plank, which is prestressed."
-    voids_m3 = 0.0 if is_slab else sum(opening.volume_m3 for opening in element.openings)
-    if body.fill < 0.5 or body.fill + voids_m3 / body.prism.volume_m3 < _SOLID:
-        shaped = "It is ribbed, stepped or hollow" if is_slab else "Its section is round or shaped"
-        return f"{shaped}: it fills {body.fill:.0%} of its box."
-
-    if not is_slab and body.size.min() < _LEAST_SECTION_M - 1e-4:
-        return f"It is thinner than {1000 * _LEAST_SECTION_M:.0f} mm, too thin for a frame."
-    if len(element.materials) > 1 and not (
-        is_slab and all(p.thickness_m is not None for p in element.materials)
-    ):
-        return "It is made of several materials."
-    if body.grade == -1:
-        body.grade = None
-        return "Its concrete is weaker than C30, the least that the rules cover."
-    return ""
-
-
-def _why_frozen(body: Body, stock: Stock, settings: FrameSettings) -> str:
-    survey, element = stock.survey, body.element
-    for number, rule in enumerate(settings.optimise.lock, 1):
-        if survey.picks(rule, element):
-            return f"You locked it, by rule {number}."
-    if reason := next(element.properties("precarbon_lock"), ""):
-        return "You locked it in the model." if reason is True or reason == 1 else str(reason)
-    if element.step_id in survey.reinforcement.bars_m3:
-        return "Its bars are modelled, and would not fit another section."
-    if any(item.dataset and item.dataset.includes_reinforcement for item in body.items):
-        return "Its factor includes a fixed amount of steel: map it to plain concrete."
-    if any(item.is_missing for item in body.items if item.family is Family.CONCRETE):
-        return "Its concrete has no factor: map it."
-    return ""

@@ -1,99 +1,146 @@
-"""New sizes as changes to elements, and the building as it would then stand."""
+"""New sizes and bars as changes to elements, and the building as it would then stand."""
 
+from collections import defaultdict
+from collections.abc import Mapping
 from copy import copy
 from dataclasses import replace
 
 import numpy as np
 import shapely
 
-from precarbon.model.annotations import COUNTED_BARS_KG, DESIGN_SET
-from precarbon.model.building import Building, Kind, MaterialPart, PropertySet
+from precarbon.accounting.readings import label
+from precarbon.model.annotations import (
+    COUNTED_BARS_KG,
+    DESIGN_SET,
+    DESIGNED_BARS_KG,
+    IS_CONTINUOUS,
+    SPAN_DIRECTION,
+)
+from precarbon.model.building import (
+    FORMER_TYPE,
+    Building,
+    Kind,
+    MaterialPart,
+    PropertySet,
+    PropertyValue,
+)
 from precarbon.model.changes import Change, Section, resized_name
 from precarbon.model.factors import Family
 from precarbon.model.shape import Floats, measure
-from precarbon.model.solids import Prism
+from precarbon.model.solids import Prism, cut_mesh
+from precarbon.structure.detailing.descriptions import describe_bars
+from precarbon.structure.from_model.bar_schedule import schedule_properties
 from precarbon.structure.from_model.bodies import Axes, Body
 from precarbon.structure.from_model.extract import ExtractedFrame
+from precarbon.structure.from_model.section_groups import bodies_of
+from precarbon.structure.model.checks import Bars
+from precarbon.structure.model.frame import Flags, Row
+
+Properties = dict[str, PropertyValue]
 
 
 def bars_kg(body: Body) -> float:
     return sum(item.mass_kg or 0.0 for item in body.items if item.family is Family.REBAR)
 
 
-def find_changes(
-    reading: ExtractedFrame, axes: Axes, sizes: Floats, steel_kg: Floats, old_steel_kg: Floats
-) -> list[Change]:
-    """The steel that the assessment counts moves by what the design gains or saves.
-
-    So two assessments differ by the saving, and not by the gap between an allowance and a design.
-    """
-    prisms, found = reading.reshaper.prisms(sizes), []
-    for body in reading.bodies:
-        number, prism = reading.numbers.get(body), prisms.get(body)
-        counted_kg, properties = bars_kg(body), {}
-        if (
-            number is not None
-            and counted_kg
-            and not body.frozen
-            and abs(steel_kg[number] - old_steel_kg[number]) > 1e-6
-        ):
-            share = counted_kg / sum(
-                bars_kg(each) for each in reading.units[number].bodies if not each.frozen
-            )
-            counted_kg = max(counted_kg + share * (steel_kg[number] - old_steel_kg[number]), 0.0)
-            properties["DesignedReinforcement_kg"] = float(share * steel_kg[number])
-        if prism is None and not properties:
-            continue
-        properties[COUNTED_BARS_KG] = float(counted_kg)
-        old, new = _section(body.kind, body.prism), _section(body.kind, prism or body.prism)
-        volume_m3 = body.element.volume_m3 or 0.0
-        if prism:
-            volume_m3 = prism.volume_m3 - (body.prism.volume_m3 - volume_m3) * bool(
-                body.element.openings
-            )
-        found.append(
-            Change(
-                body.element,
-                body.kind,
-                body.material,
-                _in_world(body.prism, axes),
-                prism and _in_world(prism, axes),
-                old,
-                new,
-                volume_m3,
-                _layers(body, new[0]),
-                resized_name(body.element.type_name, body.kind, (old[0], body.structural_m), new)
-                if not np.allclose(old, new, atol=2e-4)
-                else "",
-                properties,
-            )
-        )
+def bar_properties(
+    frame: ExtractedFrame, bars: Bars, places: Mapping[str, Floats], is_kept: Flags
+) -> dict[Body, Properties]:
+    """For each body that is open to design. `places` are its members' middles in the model."""
+    members: dict[Body, list[tuple[Floats, Row]]] = defaultdict(list)
+    steel_kg, found = np.zeros(len(frame.units)), {}
+    for kind, parts in frame.parts.items():
+        for part, at, own in zip(parts, places[kind], bars[kind], strict=True):
+            steel_kg[frame.numbers[part]] += own["steel_kg"] + own["coupler_kg"]
+            for body in bodies_of(part):
+                members[body].append((at, own))
+    for number in np.flatnonzero(~is_kept):
+        unit = frame.units[number]
+        whole_m3 = sum(body.prism.volume_m3 for body in unit.bodies)
+        for body in unit.bodies:
+            mass_kg = round(float(steel_kg[number] * body.prism.volume_m3 / whole_m3), 6)
+            words = defaultdict(list)
+            for each in (s for _, own in members[body] for s in describe_bars(unit.kind, own)):
+                words[f"Bars: {each['role']}"].append(each["bars"])
+            found[body] = {
+                COUNTED_BARS_KG: mass_kg,
+                DESIGNED_BARS_KG: mass_kg,
+                **{name: " | ".join(dict.fromkeys(sets))[:2000] for name, sets in words.items()},
+                **schedule_properties(members[body]),
+            }
     return found
+
+
+def find_changes(
+    frame: ExtractedFrame, axes: Axes, sizes: Floats, designs: Mapping[Body, Properties]
+) -> list[Change]:
+    prisms = frame.reshaper.prisms(sizes)
+    return [
+        _change(body, prisms, axes, designs.get(body, {}))
+        for body in frame.bodies
+        if body in prisms or body in designs
+    ]
 
 
 def changed_building(building: Building, changes: list[Change]) -> Building:
     by_id = {element.step_id: element for element in building.elements}
-    shapes = iter(measure([change.new.mesh() for change in changes if change.new]))
+    shapes = iter(measure([cut_mesh(each.new, each.cuts) for each in changes if each.new]))
     for change in changes:
         element = by_id[change.element.step_id] = copy(by_id[change.element.step_id])
-        values = {name.lower(): value for name, value in change.properties.items()}
-        element.property_sets = (PropertySet(DESIGN_SET, values), *element.property_sets)
+        if values := {name.lower(): value for name, value in change.properties.items()}:
+            others = (each for each in element.property_sets if each.name != DESIGN_SET)
+            element.property_sets = (PropertySet(DESIGN_SET, values), *others)
         if change.new:
             element.shape, element.volume_m3 = next(shapes), change.volume_m3
-            element.materials, element.type_name = (
-                change.materials,
-                change.new_type or element.type_name,
-            )
+            element.materials = change.materials
+            element.type_name = change.new_type or element.type_name
     return replace(building, elements=list(by_id.values()))
+
+
+def _change(body: Body, prisms: dict[Body, Prism], axes: Axes, design: Properties) -> Change:
+    element, prism = body.element, prisms.get(body)
+    old, new = _section(body.kind, body.prism), _section(body.kind, prism or body.prism)
+    cuts = [prisms.get(each, each.prism) for each in body.cutters] if prism else []
+    cuts = [cut for cut in cuts if prism and prism.shared_with(cut)]
+    volume_m3 = element.volume_m3 or 0.0
+    if prism:
+        voids_m3 = (body.prism.volume_m3 - volume_m3) * bool(element.openings and not body.cutters)
+        volume_m3 = (
+            measure([cut_mesh(prism, cuts)])[0].volume_m3 if cuts else prism.volume_m3 - voids_m3
+        )
+    risen_m = (prism or body.prism).top_m - body.prism.top_m
+    change = Change(
+        element=element,
+        kind=body.kind,
+        material=body.material,
+        old=_in_world(body.prism, axes),
+        new=prism and _in_world(prism, axes),
+        old_section=old,
+        new_section=new,
+        volume_m3=volume_m3,
+        materials=_layers(body, new[0]),
+        bars_kg=float(design.get(COUNTED_BARS_KG, bars_kg(body))),
+        cuts=tuple(_in_world(cut, axes) for cut in cuts),
+        hidden_m=(body.hidden_m, round(body.hidden_m - risen_m, 4) if body.hidden_m else 0.0),
+    )
+    if not np.allclose(*change.whole_sections, atol=2e-4):
+        named = (old[0], body.structural_m)
+        change.new_type = resized_name(
+            element.type_name, body.kind, named, change.whole_sections[1]
+        )
+    carried = {n: v for n in (SPAN_DIRECTION, IS_CONTINUOUS) for v in element.properties(n.lower())}
+    if former := element.former_type or (change.new_type and label(element)):
+        carried[FORMER_TYPE] = former
+    change.properties = design | carried if design or change.new_type else {}
+    return change
 
 
 def _section(kind: Kind, prism: Prism) -> Section:
     height_m = round(prism.top_m - prism.bottom_m, 4)
     if kind is Kind.SLAB:
         return height_m, height_m
-    along_m, across_m = (
-        np.linalg.norm(np.diff(prism.corners()[:3], axis=0), axis=1).round(4).tolist()
-    )
+    sides_m = np.linalg.norm(np.diff(prism.corners()[:3], axis=0), axis=1)
+    along_m, across_m = sides_m.round(4).tolist()
     return (across_m, height_m) if kind is Kind.BEAM else (along_m, across_m)
 
 
@@ -107,9 +154,7 @@ def _layers(body: Body, depth_m: float) -> tuple[MaterialPart, ...]:
     if body.kind is not Kind.SLAB or not parts:
         return parts
     core = max(parts, key=lambda part: (part.name == body.material, part.share))
-    layers_m = [
-        part.share * body.height_m + (depth_m - body.height_m) * (part is core) for part in parts
-    ]
+    layers_m = [p.share * body.height_m + (depth_m - body.height_m) * (p is core) for p in parts]
     return tuple(
         replace(p, share=m / depth_m, thickness_m=m) for p, m in zip(parts, layers_m, strict=True)
     )

@@ -1,148 +1,250 @@
-"""The gravity loads of a model: its floors, and the weight of all that is not the frame."""
+"""Takes every weight and imposed load of a model down to its frame, floor by floor from the top."""
 
 from collections import defaultdict
+from collections.abc import Iterator
+from dataclasses import dataclass
 
 import numpy as np
 import shapely
+from scipy.sparse import csr_array
 
 from precarbon.model.building import Kind
-from precarbon.model.shape import Floats, Indices
+from precarbon.model.shape import Floats
 from precarbon.settings.frame import FrameSettings
-from precarbon.structure.from_grid.build import KN_PER_KG
-from precarbon.structure.from_model.bodies import Body
-from precarbon.structure.from_model.load_paths import LoadPaths, spread
-from precarbon.structure.from_model.members import JOINT_M
-from precarbon.structure.from_model.panels import Panel
+from precarbon.structure.codes import DesignCode
+from precarbon.structure.from_model.bodies import Axes, Body, across
+from precarbon.structure.from_model.floors import Floor
+from precarbon.structure.from_model.load_paths import PARTS, Layout, LoadPaths, cells, steps_along
+from precarbon.structure.from_model.load_patterns import number_strips
+from precarbon.structure.from_model.loose_loads import CHANNELS, UNCLEAR, WALL_BORNE, LooseLoads
+from precarbon.structure.from_model.panels import Panel, find_panels
+from precarbon.structure.from_model.supports import find_supports
 from precarbon.structure.from_model.topology import Skeleton
-from precarbon.structure.model.frame import DEAD
+from precarbon.structure.model.frame import CANTILEVER, NONE
+from precarbon.structure.model.load_cases import GRAVITY, Action, case_of, usual_cases
+from precarbon.structure.model.materials import concrete_kn_m3
 
-_REACH_M = 2.0  # what stands further than this outside the frame does not load it
-_ON_BEAM_M = 0.3
+_SLIGHT_KN = 2.0
+
+
+@dataclass(slots=True)
+class _Grid:
+    """A panel as points, and their way to the supports."""
+
+    points: Floats
+    cell_m2: float
+    paths: csr_array
 
 
 class FloorLoads:
     def __init__(
-        self,
-        skeleton: Skeleton,
-        panels: list[Panel],
-        bodies: list[Body],
-        numbers: dict[object, int],
-        settings: FrameSettings,
-    ) -> None:
-        self._skeleton, self._settings, self._paths = skeleton, settings, LoadPaths(skeleton)
-        self._cases = [self._paths.empty() for _ in range(3)]
-        self._unit_loads: dict[int, Floats] = defaultdict(self._paths.empty)
-        self._panels: dict[int, list[Panel]] = defaultdict(list)
-        self.notes: list[str] = []
-        for panel in panels:
-            self._panels[panel.level].append(panel)
-        self._trees = {
-            k: shapely.STRtree([p.plan for p in each]) for k, each in self._panels.items()
-        }
-        for panel in panels:
-            self._add_panel(panel, numbers.get(panel))
-        for level in range(1, len(skeleton.levels)):
-            self._add_rim(level)
-        on_panels = {slab for panel in panels for slab in panel.slabs}
-        for body in bodies:
-            if body not in numbers and body not in on_panels and body.kind is not Kind.FOUNDATION:
-                self._add_weight(body)
-        if bare := sorted({panel.level for panel in panels if not panel.slabs}):
-            depth = f"{1000 * settings.limits.min_slab_depth:.0f} mm"
-            self.notes.append(
-                f"Floor {', '.join(map(str, bare))} has no slab, so its bays are loaded as by one "
-                f"of {depth}."
+        self, skeleton: Skeleton, bodies: list[Body], axes: Axes, settings: FrameSettings,
+        code: DesignCode, unplaced: list[tuple[float, float]],
+    ) -> None:  # fmt: skip
+        """`unplaced` has the elevation and the weight of each element that has no body."""
+        self._skeleton, self._settings, self._code = skeleton, settings, code
+        self.cases = usual_cases()
+        self.layout = Layout(
+            sum(len(span.nodes) - 1 for span in skeleton.spans), len(skeleton.nodes)
+        )
+        self.loads = np.zeros((len(self.cases), self.layout.size))
+        # How much of each load on the frame is not understood, and how much comes through walls.
+        self.marks = np.zeros((CHANNELS, self.layout.size))
+        self.marked_panels: dict[int, set[Panel]] = {UNCLEAR: set(), WALL_BORNE: set()}
+        self.spreads: dict[Body, csr_array] = {}  # of each slab's and beam's weight, for 1 kN
+        self.own_kn: dict[Floor, Floats] = defaultdict(lambda: np.zeros(len(GRAVITY)))
+        self.hosts: dict[Floor, Floor] = {}  # the floor that most of a borne floor stands on
+        self.panels: dict[Floor, list[Panel]] = {}
+        self.paths: dict[Floor, LoadPaths] = {}
+        node_at = np.array([node.at for node in skeleton.nodes])
+        for floor, supports in find_supports(skeleton).items():
+            if supports.owners:
+                self.panels[floor] = list(find_panels(floor, supports, axes))
+                number_strips(self.panels[floor], supports, floor.level)
+                self.paths[floor] = LoadPaths(supports, self.panels[floor], self.layout, node_at)
+        self.loose = LooseLoads(skeleton, self.panels, settings)
+        members = [member for span in skeleton.spans for member in span.members]
+        members += [member for post in skeleton.posts for member in post.members]
+        framed = {body for member in members for body in member.bodies}
+        on_panels = {slab for panels in self.panels.values() for p in panels for slab in p.slabs}
+        self.loose.add_bodies(
+            [body for body in bodies if body not in framed and body not in on_panels]
+        )
+        self.loose.add_stated_walls(bodies)
+        self.loose.add_unplaced(unplaced)
+        # Added up from the model and the settings, apart from the ways that the loads take.
+        self.applied_kn = self.loose.added_kn.copy()
+        self.applied_kn[Action.DEAD] += sum(body.weight_kn for body in bodies)
+        self.roofs: set[Floor] = set()
+        for floor in sorted(self.paths, key=lambda each: -each.z):
+            self._take_down(floor, framed)
+
+    def notes(self) -> Iterator[str]:
+        bare = [f.z for f, panels in self.panels.items() if panels and not f.slabs]
+        if bare:
+            depth_mm = 1000 * self._settings.limits.min_slab_depth
+            heights = ", ".join(f"{z - self._skeleton.floors.datum_m:.2f}" for z in sorted(bare))
+            yield (
+                f"The beams at {heights} m have no slab, so their bays are loaded as by one of "
+                f"{depth_mm:.0f} mm."
             )
+        yield from self.loose.notes
 
-    def on_panel(self, panel: Panel) -> tuple[float, float, float]:
-        """Dead, live and snow, in kN/m². A wall counts double, as it may stand at midspan."""
-        dead, live, snow = self._area_loads(panel)
-        return dead + 2 * panel.wall_kn / panel.plan.area, live, snow
+    def _take_down(self, floor: Floor, framed: set[Body]) -> None:
+        paths, panels = self.paths[floor], self.panels[floor]
+        self._floor_loads = np.zeros((len(self.cases), paths.size))
+        self._floor_marks = np.zeros((CHANNELS, paths.size))
+        grids = {}
+        for panel in panels:
+            points, area_m2 = cells(panel.plan), panel.plan.buffer(0.005, join_style="mitre").area
+            grids[panel] = _Grid(points, area_m2 / len(points), paths.through(panel, points, True))
+        self._add_floor_loads(floor, grids)
+        self._add_slabs(floor, grids)
+        self._add_beams(floor, [beam for beam in floor.beams if beam in framed])
+        for is_spread in (True, False):
+            points, loads, own_kn = self.loose.take(floor, is_spread)
+            self.own_kn[floor] += own_kn
+            if len(points):
+                self._add_loose(floor, points, loads, is_spread)
+        self.loads += self._floor_loads[:, : self.layout.size]
+        self.marks += self._floor_marks[:, : self.layout.size]
+        self._hand_down(floor)
 
-    def by_case(self) -> tuple[Floats, Floats]:
-        on_segments, on_nodes = zip(*map(self._paths.loads, self._cases), strict=True)
-        return np.column_stack(on_segments), np.column_stack(on_nodes)
+    def _add(self, arrivals: Floats, strips: tuple[int, int]) -> None:
+        """`arrivals` is [place, channel]."""
+        for action in (Action.DEAD, Action.SNOW):
+            self._floor_loads[case_of(self.cases, action)] += arrivals[:, action]
+        for pattern, strip in enumerate(strips):
+            self._floor_loads[case_of(self.cases, Action.LIVE, pattern, strip)] += arrivals[
+                :, Action.LIVE
+            ]
+        self._floor_marks += arrivals.T
 
-    def by_slab(self) -> dict[int, tuple[Indices, Floats, Indices, Floats]]:
-        loads = {unit: self._paths.loads(sums) for unit, sums in self._unit_loads.items()}
-        return {
-            k: (np.flatnonzero(a), a[a != 0], np.flatnonzero(b), b[b != 0])
-            for k, (a, b) in loads.items()
-        }
+    def _add_floor_loads(self, floor: Floor, grids: dict[Panel, _Grid]) -> None:
+        """Finishes, the imposed load and snow, and the weight of a slab that the model lacks."""
+        settings, loads = self._settings, self._settings.loads
+        is_roof = self.loose.is_roof(floor)
+        live_kn_m2 = loads.roof_live_kn_m2 if is_roof else loads.live_kn_m2
+        if self._skeleton.floors.is_buried(floor):
+            live_kn_m2 = max(loads.live_kn_m2, self._code.basement_lid_kn_m2)
+        self.roofs |= {floor} if is_roof else set()
+        assumed_kn_m2 = settings.limits.min_slab_depth * concrete_kn_m3(settings.materials)
+        for panel, grid in grids.items():
+            on_cells = np.zeros((len(grid.points), CHANNELS))
+            on_cells[:, Action.DEAD] = loads.finishes_kn_m2 + assumed_kn_m2 * (not panel.slabs)
+            on_cells[:, Action.LIVE] = live_kn_m2
+            on_cells[:, Action.SNOW] = loads.snow_kn_m2 * self.loose.is_in_the_open(
+                floor, grid.points
+            )
+            on_cells[:, UNCLEAR] = assumed_kn_m2 * (not panel.slabs)
+            panel.loads_kn_m2 += on_cells[:, : len(GRAVITY)].max(axis=0)
+            added_kn = on_cells[:, : len(GRAVITY)].sum(axis=0) * grid.cell_m2
+            self.applied_kn += added_kn
+            self.own_kn[floor] += added_kn
+            self._add(grid.paths @ on_cells * grid.cell_m2, panel.strips)
 
-    def _area_loads(self, panel: Panel) -> tuple[float, float, float]:
-        loads, settings = self._settings.loads, self._settings
-        own = settings.limits.min_slab_depth * settings.materials.concrete_density_kg_m3 * KN_PER_KG
-        if panel.slabs:  # the heaviest of each layer
-            layers: dict[float, float] = defaultdict(float)
+    def _add_slabs(self, floor: Floor, grids: dict[Panel, _Grid]) -> None:
+        covered: dict[Body, list[tuple[_Grid, Floats]]] = defaultdict(list)
+        for panel, grid in grids.items():
+            on_cells_kn_m2 = np.zeros(len(grid.points))
             for slab in panel.slabs:
-                top_m = round(slab.prism.top_m, 2)
-                layers[top_m] = max(layers[top_m], slab.weight_kn / slab.prism.plan.area)
-            own = sum(layers.values())
-        middle = panel.plan.point_on_surface()
-        is_covered = any(
-            len(tree.query(middle, "dwithin", 0.05))
-            for k, tree in self._trees.items()
-            if k > panel.level
-        )
-        is_roof = panel.level == len(self._skeleton.levels) - 1  # a lower roof may be a terrace
-        live = loads.roof_live_kn_m2 if is_roof else loads.live_kn_m2
-        return own + loads.finishes_kn_m2, live, 0.0 if is_covered else loads.snow_kn_m2
+                is_in = shapely.intersects_xy(slab.prism.plan, *grid.points.T)
+                covered[slab].append(
+                    (grid, grid.cell_m2 * (is_in if is_in.any() else ~is_in * 0.01))
+                )
+                on_cells_kn_m2 += slab.weight_kn / slab.prism.plan.area * (is_in | ~is_in.any())
+            # The seams, where two slabs overlap, do not count.
+            panel.loads_kn_m2[Action.DEAD] += (
+                np.quantile(on_cells_kn_m2[on_cells_kn_m2 > 0], 0.9) if panel.slabs else 0
+            )
+        for slab, parts in covered.items():
+            spread = np.sum([grid.paths @ areas_m2 for grid, areas_m2 in parts], axis=0)
+            self._add_own_weight(floor, slab, spread / sum(areas_m2.sum() for _, areas_m2 in parts))
 
-    def _add_panel(self, panel: Panel, unit: int | None) -> None:
-        one = self._paths.empty()
-        whole = panel.plan.buffer(0.005, join_style="mitre")  # with what the beams cut out
-        self._paths.add(one, panel.level, spread(whole), whole.area, panel.direction)
-        for sums, kn_m2 in zip(self._cases, self._area_loads(panel), strict=True):
-            sums += kn_m2 * one
-        if unit is not None:
-            self._unit_loads[unit] += one
+    def _add_beams(self, floor: Floor, beams: list[Body]) -> None:
+        paths, own = self.paths[floor], defaultdict(list)
+        for k, owner in enumerate(paths.supports.owners):
+            for body in (b for member in getattr(owner, "members", ()) for b in member.bodies):
+                own[body].append(k)
+        for beam in beams:
+            points = steps_along(beam.ends, 0.05)
+            spread = paths.straight_down(points, np.array(own[beam])).sum(axis=1)
+            self._add_own_weight(floor, beam, spread / len(points))
 
-    def _add_rim(self, level: int) -> None:
-        """The strips of slab that lie outside the edge beams."""
-        panels = self._panels[level]
-        slabs = shapely.union_all([slab.prism.plan for panel in panels for slab in panel.slabs])
-        rim = slabs.difference(
-            shapely.union_all([p.plan.buffer(0.006, join_style="mitre") for p in panels])
-        )
-        for part in shapely.get_parts(rim) if rim.area > 0.01 else ():
-            nearest = panels[self._trees[level].nearest(part)]
-            points = shapely.get_coordinates(part.segmentize(0.25))
-            for sums, kn_m2 in zip(self._cases, self._area_loads(nearest), strict=True):
-                self._paths.add(sums, level, points, kn_m2 * part.area)
+    def _add_own_weight(self, floor: Floor, body: Body, spread: Floats) -> None:
+        self.spreads[body] = csr_array(spread[None, : self.layout.size])
+        self._floor_loads[case_of(self.cases, Action.DEAD)] += body.weight_kn * spread
+        self._floor_marks[Action.DEAD] += body.weight_kn * spread
+        self.own_kn[floor][Action.DEAD] += body.weight_kn
 
-    def _add_weight(self, body: Body) -> None:
-        """Each floor carries what stands on it, up to the next."""
-        levels, prism = self._skeleton.levels, body.prism
-        if body.kind in (Kind.BEAM, Kind.SLAB):
-            shares = np.arange(len(levels)) == np.searchsorted(levels[1:], prism.top_m + JOINT_M)
+    def _add_loose(self, floor: Floor, points: Floats, loads: Floats, is_spread: bool) -> None:
+        paths, panels = self.paths[floor], self.panels[floor]
+        on_panels = paths.panels_at(points)
+        for number in np.unique(on_panels):
+            own = on_panels == number
+            if number == NONE:
+                self._add_on_supports(floor, points[own], loads[own])
+                continue
+            panel = panels[number]
+            self._add(paths.through(panel, points[own], is_spread) @ loads[own], panel.strips)
+            panel.loads_kn_m2 += self._as_even_load(
+                paths, panel, points[own], loads[own, : len(GRAVITY)]
+            )
+            for channel, marked in self.marked_panels.items():
+                marked |= {panel} if loads[own, channel].sum() > _SLIGHT_KN else set()
+
+    def _add_on_supports(self, floor: Floor, points: Floats, loads: Floats) -> None:
+        panels, strips = self.panels[floor], np.zeros((len(points), 2), np.int64)
+        if panels and loads[:, Action.LIVE].any():
+            nearest = shapely.STRtree([panel.plan for panel in panels]).nearest(
+                shapely.points(points)
+            )
+            strips = np.array([panel.strips for panel in panels])[nearest]
+        for pair in np.unique(strips, axis=0):
+            own = (strips == pair).all(axis=1)
+            self._add(self.paths[floor].straight_down(points[own]) @ loads[own], tuple(pair))
+
+    def _as_even_load(
+        self, paths: LoadPaths, panel: Panel, points: Floats, loads: Floats
+    ) -> Floats:
+        """With the same moment as these give in the worst strip that can share them."""
+        if not panel.span_m:
+            return np.zeros(len(GRAVITY))
+        if panel.spanning == CANTILEVER:
+            roots = shapely.GeometryCollection(
+                list(paths.supports.shapes[paths.round_panel(panel)])
+            )
+            shares = 2 * shapely.distance(shapely.points(points), roots) / panel.span_m
+            width_m = min(panel.span_m, panel.length_m)
+            gaps_m = np.linalg.norm(points[:: len(points) // 200 + 1, None] - points, axis=-1)
+            is_in_strip = gaps_m <= np.hypot(width_m / 2, panel.span_m) / 1.5
         else:
-            shares = np.diff(np.append(levels, np.inf).clip(prism.bottom_m, prism.top_m + 1e-6)) / (
-                body.height_m + 1e-6
+            start_m = (shapely.get_coordinates(panel.plan) @ panel.direction).min()
+            along = ((points @ panel.direction - start_m) / panel.span_m).clip(0, 1)
+            shares = 4 * np.minimum(along, 1 - along)
+            width_m = min(2 / 3 * panel.span_m + 0.3, panel.length_m)
+            aside_m = points @ across(panel.direction)
+            starts_m = np.unique(aside_m.round(1))[:, None] - 0.05
+            is_in_strip = (aside_m >= starts_m) & (aside_m < starts_m + width_m)
+        worst_kn = (is_in_strip @ (loads * shares[:, None])).max(axis=0)
+        return np.asarray(worst_kn / (panel.span_m * width_m))
+
+    def _hand_down(self, floor: Floor) -> None:
+        """What loose walls and columns have taken goes on to the floors under them."""
+        supports = self.paths[floor].supports
+        loads = self._floor_marks[:, self.layout.size :].T.reshape(-1, PARTS, CHANNELS)
+        received: dict[Floor | None, float] = defaultdict(float)
+        for k, own in zip(np.flatnonzero(supports.is_loose), loads, strict=True):
+            upright, ends = supports.owners[k], supports.lines[k]
+            assert isinstance(upright, Body)
+            own[:, WALL_BORNE if upright.kind is Kind.WALL else UNCLEAR] += own[:, Action.DEAD]
+            points = ends[0] + np.outer(
+                (np.arange(8 * PARTS) + 0.5) / (8 * PARTS), ends[1] - ends[0]
             )
-        is_line = body.kind is not Kind.SLAB
-        steps = (np.arange(count := int(body.size[0] / 0.25) + 1) + 0.5) / count - 0.5
-        points = (
-            body.centre + np.outer(steps, body.along * body.size[0])
-            if is_line
-            else spread(prism.plan)
-        )
-        for level in (k for k in range(1, len(levels)) if shares[k] > 0.01):
-            over = (
-                self._trees[level].query(shapely.Point(body.centre), "within")
-                if level in self._trees
-                else []
-            )
-            distance_m, weight_kn = (
-                self._paths.distance_m(level, body.centre),
-                shares[level] * body.weight_kn,
-            )
-            if len(over) or distance_m <= _REACH_M:
-                panel = (
-                    self._panels[level][over[0]] if len(over) and distance_m > _ON_BEAM_M else None
-                )
-                self._paths.add(
-                    self._cases[DEAD], level, points, weight_kn, panel.direction if panel else None
-                )
-                if panel:
-                    panel.wall_kn += weight_kn
+            foot_m = min(upright.prism.bottom_m, floor.z)
+            for below, weight_kn in self.loose.drop(
+                points, np.repeat(own / 8, 8, axis=0), foot_m, floor
+            ):
+                received[below] += weight_kn
+        if host := max(received, key=received.__getitem__, default=None):
+            self.hosts[floor] = host

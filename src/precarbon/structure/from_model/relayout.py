@@ -7,23 +7,27 @@ import numpy as np
 
 from precarbon.model.building import Kind
 from precarbon.settings.frame import CONCRETE_GRADES
-from precarbon.structure.from_grid.build import KN_PER_KG
+from precarbon.structure.codes import DesignCode
 from precarbon.structure.from_grid.infer_grid import SNAP_M, grid_and_walls, grid_lines
-from precarbon.structure.from_model.bodies import Body
+from precarbon.structure.from_model.bodies import Body, commonest, of_kind
 from precarbon.structure.from_model.extract import ExtractedFrame
-from precarbon.structure.from_model.members import commonest, of_kind
+from precarbon.structure.from_model.floors import JOINT_M
+from precarbon.structure.model.materials import KN_PER_KG
 
 
-def parameters_of(reading: ExtractedFrame) -> tuple[dict[str, Any], list[str]]:
+def parameters_of(extracted: ExtractedFrame, code: DesignCode) -> tuple[dict[str, Any], list[str]]:
     """With what a grid cannot say of the model."""
-    skeleton, frame, notes = reading.skeleton, reading.sized.frame, list[str]()
+    skeleton, frame, notes = extracted.skeleton, extracted.sized.frame, list[str]()
     is_column = np.array([post.members[0].main.kind is Kind.COLUMN for post in skeleton.posts])
     points = np.array([post.top.at for post in skeleton.posts])[is_column]
     lines = [grid_lines(points[:, k].tolist()) for k in (0, 1)]
-    storeys = len(skeleton.levels) - 1
-    walls = _fullest_storey(of_kind(reading.bodies, Kind.WALL), skeleton.levels.tolist(), notes)
+    levels_m = [min(post.bottom.z for post in skeleton.posts)]
+    for floor in skeleton.framed:  # wings at one height are one storey
+        levels_m += [floor.z] * (floor.z > levels_m[-1] + JOINT_M)
+    storeys = len(levels_m) - 1
+    walls = _fullest_storey(of_kind(extracted.bodies, Kind.WALL), levels_m, notes)
     tables, left_out = grid_and_walls(lines, [wall.ends for wall in walls])
-    tables["grid"]["storey_heights"] = np.diff(skeleton.levels).round(3).tolist()
+    tables["grid"]["storey_heights"] = np.diff(levels_m).round(3).tolist()
     if left_out:
         notes.append(f"{left_out} walls that are askew or outside the grid are left out.")
     if (wanted := len(lines[0]) * len(lines[1]) * storeys) != len(points) or any(
@@ -57,7 +61,12 @@ def parameters_of(reading: ExtractedFrame) -> tuple[dict[str, Any], list[str]]:
             tables["baseline"][name] = commonest(
                 zip(own["width"].round(3).tolist(), own["depth"].round(3).tolist(), strict=True)
             )
-    tables["materials"] = {"concrete": CONCRETE_GRADES[commonest(columns["grade"].tolist())]}
+    named = [post.main.cube_strength_mpa for post in skeleton.posts if post.main.cube_strength_mpa]
+    if named:
+        grade = code.concretes[commonest(columns["concrete_index"].tolist())].name
+        tables["materials"] = {
+            "concrete": grade if grade in CONCRETE_GRADES else CONCRETE_GRADES[0]
+        }
     return tables, notes
 
 

@@ -10,8 +10,8 @@ import shapely
 from precarbon.model.building import Kind
 from precarbon.model.shape import Floats
 from precarbon.model.solids import Prism, strip
-from precarbon.structure.from_model.bodies import FRAME_KINDS, Body, across
-from precarbon.structure.from_model.members import JOINT_M, touching
+from precarbon.structure.from_model.bodies import FRAME_KINDS, Body, across, of_kind, touching
+from precarbon.structure.from_model.floors import JOINT_M
 from precarbon.structure.from_model.section_groups import Unit
 
 
@@ -31,15 +31,12 @@ class Reshaper:
         self.old_sizes = np.array([unit.size for unit in units])
         self.sides: dict[Body, dict[tuple[int, int], _Face]] = defaultdict(dict)  # by ring and edge
         self.under: dict[tuple[Body, int], list[Body]] = defaultdict(list)  # by bottom or top
-        framed = [body for body in bodies if body.kind in FRAME_KINDS and not body.is_askew]
+        framed = of_kind(bodies, *FRAME_KINDS)
+        self._cut = [body for body in framed if body.cutters]
         near = defaultdict(list)
-        for a, b in touching(framed, framed, tolerance_m):
+        for a, b in touching(framed, framed, tolerance_m, JOINT_M):
             one, other = framed[a], framed[b]
-            is_level = (
-                one.prism.bottom_m - JOINT_M < other.prism.top_m
-                and other.prism.bottom_m < one.prism.top_m + JOINT_M
-            )
-            if is_level and other in numbers and numbers[other] != numbers.get(one):
+            if other in numbers and numbers[other] != numbers.get(one):
                 near[one].append(other)
         for body, others in near.items():
             self._link_sides(body, [each for each in others if self._is_beside(body, each)])
@@ -50,6 +47,15 @@ class Reshaper:
         """The bodies that it follows."""
         yield from (face.neighbour for face in self.sides.get(body, {}).values())
         yield from (other for end in (0, 1) for other in self.under.get((body, end), ()))
+        yield from (other for other in body.cutters if other in self._numbers)
+
+    def growth(self, body: Body) -> Iterator[tuple[int, Floats]]:
+        """How its length, or a slab's area, grows with each of the two sizes of other units."""
+        rings = _rings(body)
+        for (ring, edge), face in self.sides.get(body, {}).items():
+            ends = rings[ring][[edge, (edge + 1) % len(rings[ring])]]
+            edge_m = np.linalg.norm(ends[1] - ends[0]) if body.kind is Kind.SLAB else 1.0
+            yield self._numbers[face.neighbour], face.rates * edge_m
 
     def _is_beside(self, body: Body, other: Body) -> bool:
         slack_m = (
@@ -164,6 +170,7 @@ class Reshaper:
                 *(b for unit in self._units for b in unit.bodies),
                 *self.sides,
                 *(b for b, _ in self.under),
+                *self._cut,
             ]
         ):
             moved = (
@@ -184,7 +191,12 @@ class Reshaper:
                 )
                 if not same_levels or prism.plan.symmetric_difference(body.prism.plan).area > 1e-5:
                     found[body] = prism
-        return found
+        # A notch follows what it is cut for, even where the box round it stays.
+        return found | {
+            body: body.prism
+            for body in self._cut
+            if body not in found and any(each in found for each in body.cutters)
+        }
 
     def _change(self, body: Body, changes: Floats) -> Floats:
         return changes[self._numbers[body]] if body in self._numbers else np.zeros(2)
@@ -197,7 +209,7 @@ class Reshaper:
                     o.prism.bottom_m for o in over
                 )
                 levels[end] += rise_m
-                levels[0] += rise_m * (body.kind is Kind.BEAM)
+                levels[0] += rise_m * (body.kind is Kind.BEAM and not body.hidden_m)
         if body.kind is Kind.BEAM and deeper_m and self._is_lowest(body):
             levels[0] -= deeper_m
         if body.kind is Kind.SLAB and deeper_m:  # the topping takes the change, and planks move

@@ -1,32 +1,34 @@
-"""Units: the elements that must keep one section between them, and why some must keep their own."""
+"""Units: the elements that must keep one section between them, and why some cannot be checked."""
 
 from collections.abc import Iterator
 from dataclasses import dataclass
 
 from precarbon.model.building import Kind
 from precarbon.model.factors import Family
-from precarbon.structure.from_model.bodies import Body
-from precarbon.structure.from_model.members import Member, clusters
+from precarbon.structure.from_model.beam_lines import Span
+from precarbon.structure.from_model.bodies import Body, clusters
+from precarbon.structure.from_model.members import Member
 from precarbon.structure.from_model.panels import Panel
-from precarbon.structure.from_model.topology import Post, Skeleton, Span
+from precarbon.structure.from_model.topology import Post, Skeleton
 
-_LEAST_CLEAR_M = 0.8
+Part = Post | Span | Panel  # what is one row of a Frame
 
 
 @dataclass(slots=True, eq=False)
 class Unit:
     kind: Kind
     bodies: list[Body]
+    parts: list[Part]
     size: tuple[float, float]  # a column's sides, a beam's width and depth, or a slab's depth twice
-    is_checked: bool = True
-    kept: str = ""  # why its section stays
+    unchecked: str = ""  # why it has no utilisation
 
     @property
     def main(self) -> Body:
         return max(self.bodies, key=lambda body: body.prism.volume_m3)
 
-    def keep(self, reason: str, is_checked: bool = True) -> None:
-        self.kept, self.is_checked = self.kept or reason, self.is_checked and is_checked
+    @property
+    def is_checked(self) -> bool:
+        return not self.unchecked
 
 
 def section(member: Member) -> tuple[float, float]:
@@ -35,92 +37,84 @@ def section(member: Member) -> tuple[float, float]:
     return float(member.main.size[0]), float(member.main.size[1])
 
 
+def structural_slabs(panel: Panel) -> list[Body]:
+    """Without the finishes that are drawn as floors."""
+    cast = [slab for slab in panel.slabs if slab.family is Family.CONCRETE]
+    return [slab for slab in cast if slab.is_reinforced] or cast or panel.slabs
+
+
 def slab_depth_m(panel: Panel) -> float:
-    """Of the concrete layers that lie on each other."""
-    layers = {
-        (round(s.prism.top_m, 2), s.structural_m)
-        for s in panel.slabs
-        if s.family is Family.CONCRETE
-    }
-    return round(sum(min(d for z, d in layers if z == top) for top in {z for z, _ in layers}), 4)
+    """Of the concrete layers that lie on each other. Of those side by side, the thinnest counts."""
+    depth_m, top_m = 0.0, None
+    for slab in sorted(structural_slabs(panel), key=lambda s: (s.prism.top_m, s.structural_m)):
+        if top_m is None or abs(slab.prism.bottom_m - top_m) <= 0.03:
+            depth_m, top_m = depth_m + slab.structural_m, slab.prism.top_m
+        elif slab.prism.bottom_m < top_m and depth_m > slab.structural_m and not slab.is_precast:
+            depth_m = min(depth_m, depth_m if slab.prism.top_m == top_m else slab.structural_m)
+    return round(depth_m, 4)
+
+
+def bodies_of(part: Part) -> list[Body]:
+    if isinstance(part, Panel):
+        return structural_slabs(part)
+    return [body for member in part.members for body in member.bodies]
 
 
 def form_units(skeleton: Skeleton, panels: list[Panel]) -> tuple[list[Unit], dict[object, int]]:
     """The units, and the number of the unit of each post, span, panel and body."""
-    parts: list[Post | Span | Panel] = [
-        *skeleton.posts,
-        *skeleton.spans,
-        *(p for p in panels if p.slabs),
-    ]
+    parts: list[Part] = [*skeleton.posts, *skeleton.spans, *(p for p in panels if p.slabs)]
     first: dict[Body, int] = {}
     pairs = [
-        (k, first.setdefault(body, k))
-        for k, part in enumerate(parts)
-        for body in _bodies(part)
-        if body.kind is not Kind.WALL
+        (k, first.setdefault(body, k)) for k, part in enumerate(parts) for body in bodies_of(part)
     ]
     on_beams = {node for span in skeleton.spans for node in span.nodes}
     units, numbers = list[Unit](), dict[object, int]()
     for joined in clusters(parts, pairs):
-        bodies = list(dict.fromkeys(body for part in joined for body in _bodies(part)))
-        sizes = [size for part in joined for size in _sizes(part)]
-        unit = Unit(bodies[0].kind, bodies, min(sizes))
-        for body in bodies:
-            if body.frozen:
-                unit.keep(
-                    f"It acts as one with {body.element.name or 'an element'}, which stays as it "
-                    "is.",
-                    body.is_designable,
-                )
-        for part in joined:
-            for reason in _objections(
-                part, part.top in on_beams if isinstance(part, Post) else True
-            ):
-                unit.keep(reason, is_checked=False)
+        bodies = list(dict.fromkeys(body for part in joined for body in bodies_of(part)))
+        designed = [p for p in joined if not (isinstance(p, Panel) and p.is_rim)] or joined
+        sizes = [size for part in designed for size in _sizes(part)]
+        unit = Unit(bodies[0].kind, bodies, joined, min(sizes))
+        objections = (
+            why_unchecked(p, not isinstance(p, Post) or p.top in on_beams) for p in joined
+        )
+        unit.unchecked = next(filter(None, objections), "")
+        if not unit.unchecked and all(isinstance(p, Panel) and p.is_rim for p in joined):
+            unit.unchecked = "It is only a narrow strip along a beam."
         if max(abs(a - b) for size in sizes for a, b in zip(size, unit.size, strict=True)) > 0.002:
-            unit.keep("Its section changes within a span or a storey.", is_checked=False)
-        if not any(item.family is Family.REBAR for body in bodies for item in body.items):
-            unit.keep("It is named as unreinforced.", is_checked=False)
-        if (
-            any(body.fill < 0.999 and body.element.openings for body in bodies)
-            and unit.kind is not Kind.SLAB
-        ):
-            unit.keep("It has an opening, which is not designed for.")
+            unit.unchecked = unit.unchecked or "Its section changes within a span or a storey."
         numbers |= dict.fromkeys([*joined, *bodies], len(units))
         units.append(unit)
     return units, numbers
 
 
-def _bodies(part: Post | Span | Panel) -> list[Body]:
-    if isinstance(part, Panel):
-        return [slab for slab in part.slabs if slab.family is Family.CONCRETE] or part.slabs
-    return [body for member in part.members for body in member.bodies]
+def why_unchecked(part: Part, has_beams: bool = True) -> str:
+    return next(_objections(part, has_beams), "")
 
 
-def _sizes(part: Post | Span | Panel) -> list[tuple[float, float]]:
+def _sizes(part: Part) -> list[tuple[float, float]]:
     if isinstance(part, Panel):
         return [(slab_depth_m(part),) * 2]
     if isinstance(part, Post):
-        return [section(Member([body])) for body in _bodies(part)]
+        return [section(Member([body])) for body in bodies_of(part)]
     return [section(member) for member in part.members]
 
 
-def _objections(part: Post | Span | Panel, has_beams: bool) -> Iterator[str]:
-    if _bodies(part)[0].kind is Kind.WALL:
+def _objections(part: Part, has_beams: bool) -> Iterator[str]:
+    bodies = bodies_of(part)
+    if bodies and bodies[0].kind is Kind.WALL:
         yield "It is a bearing wall: it stiffens the frame, and is not designed."
-    elif isinstance(part, Panel):
-        if part.spanning is None:
-            yield "It is a flat slab: beams do not carry all of it."
-        elif part.span_m > 6.0 and any(slab.is_precast for slab in part.slabs):
-            yield "It is precast and spans over 6 m, so it is prestressed."
+    for body in (each for each in bodies if each.unchecked):
+        name = body.element.name or "an element"
+        yield (
+            body.unchecked if len(bodies) == 1 else f"It acts as one with {name}. {body.unchecked}"
+        )
+    if isinstance(part, Panel):
+        if not part.floor.level:
+            yield "Walls carry it, and no frame."
+        if part.unchecked:
+            yield part.unchecked
     elif isinstance(part, Post):
         if not has_beams:
             yield "It carries a flat slab, and punching is not checked."
     elif part.on_wall:
         yield "It lies on a bearing wall."
-    elif any(
-        n.carries_column for n in part.nodes[part.hinges[0] : len(part.nodes) - part.hinges[1]]
-    ):
-        yield "It is a transfer beam: a column stands on it."
-    elif part.length_m < _LEAST_CLEAR_M:
-        yield "It has a span too short to design as a beam."

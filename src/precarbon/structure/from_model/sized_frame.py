@@ -3,9 +3,21 @@
 from dataclasses import dataclass
 
 import numpy as np
+from scipy.sparse import csr_array
 
 from precarbon.model.shape import Floats, Indices
-from precarbon.structure.model.frame import DEAD, Frame, Records
+from precarbon.structure.from_model.load_paths import PARTS, Layout
+from precarbon.structure.model.frame import (
+    NONE,
+    BeamArray,
+    ColumnArray,
+    Flags,
+    Frame,
+    add_joints,
+    copied,
+)
+from precarbon.structure.model.load_cases import Action, case_of
+from precarbon.structure.model.sections import SectionShape
 
 
 @dataclass(frozen=True, slots=True, eq=False)
@@ -23,78 +35,86 @@ class Meetings:
 class SizedFrame:
     """Sizes are [unit, 2]. `units` gives the unit of each column, beam and panel."""
 
-    frame: Frame  # with the loads that no size changes
+    frame: Frame  # as the model has it, without what depends on how members meet
     sizes: Floats
     units: dict[str, Indices]
     on_columns: Meetings
     on_beams: Meetings
-    over_beams: Indices  # the unit of the slab that lies on each beam, or NONE
-    slab_loads: dict[
-        int, tuple[Indices, Floats, Indices, Floats]
-    ]  # on segments and nodes, for 1 kN/m²
+    is_slab: Flags  # by unit
+    slabs_over: Indices  # by unit: the slab that lies on a beam, or NONE
+    is_cut_by_slab: Flags  # by unit: a beam that keeps its underside when that slab changes
+    extents: Floats  # by unit: its length, or a slab's area
+    growths: csr_array  # [unit, size of a unit]: how that extent follows its neighbours
+    spreads: csr_array  # [place in the layout, unit]: where 1 kN of a beam's or slab's weight goes
+    layout: Layout
     concrete_kn_m3: float
+
+    def added_m3(self, sizes: Floats) -> Floats:
+        """By unit. It is an estimate, which leaves out notches and the change in columns' heights."""
+        over_m = (
+            np.append(sizes[:, 0] - self.sizes[:, 0], 0.0)[self.slabs_over] * self.is_cut_by_slab
+        )
+        areas = np.where(self.is_slab, sizes[:, 0], sizes.prod(axis=1)) - sizes[:, 0] * over_m
+        old = np.where(self.is_slab, self.sizes[:, 0], self.sizes.prod(axis=1))
+        extents = self.extents + self.growths @ (sizes - self.sizes).ravel()
+        return np.asarray(areas * extents - old * self.extents)
 
     def at(self, sizes: Floats) -> Frame:
         frame, changes = self.frame, np.vstack([sizes - self.sizes, (0, 0)])
-        columns, beams, panels = (
-            _copy(each) for each in (frame.columns, frame.beams, frame.panels)
-        )
+        columns, beams, panels = map(copied, (frame.columns, frame.beams, frame.panels))
+        old_m2 = columns["sides"].prod(axis=1)
         columns["sides"] += changes[self.units["column"]]
-        wider_m, deeper_m = changes[self.units["beam"]].T
-        beams["width"] += wider_m
-        beams["depth"] += deeper_m + changes[self.over_beams, 0]
-        thicker_m = changes[self.units["slab"], 0]
-        panels["depth"] += thicker_m
-        panels["dead"] += thicker_m * self.concrete_kn_m3
+        added_kn = (
+            (columns["sides"].prod(axis=1) - old_m2) * columns["height"] * self.concrete_kn_m3
+        )
+        own = self.units["beam"]
+        thinner_m = changes[self.slabs_over[own], 0] * (beams["slab_depth"] > 0)
+        beams["width"] += changes[own, 0]
+        beams["depth"] += changes[own, 1] + thinner_m * ~self.is_cut_by_slab[own]
+        beams["slab_depth"] += thinner_m
+        panels["depth"] += changes[self.units["slab"], 0]
+        panels["loads"][:, Action.DEAD] += changes[self.units["slab"], 0] * self.concrete_kn_m3
         self._meet(columns, beams)
-        segment_loads, node_loads = frame.segment_loads.copy(), frame.node_loads.copy()
-        own_m2 = beams["width"] * (
-            beams["depth"] - beams["slab_depth"] - changes[self.over_beams, 0]
-        )
-        segment_loads[:, DEAD] += (self.concrete_kn_m3 * own_m2 * (beams["rigidity"] == 0))[
-            frame.segments["beam"]
+        loads = [
+            each.copy() for each in (frame.segment_loads, frame.segment_torques, frame.node_loads)
         ]
-        for unit, (segments, per_m, nodes, forces) in self.slab_loads.items():
-            if more_kn_m2 := changes[unit, 0] * self.concrete_kn_m3:
-                segment_loads[segments, DEAD] += more_kn_m2 * per_m
-                node_loads[nodes, DEAD] += more_kn_m2 * forces
-        weights = self.concrete_kn_m3 * columns["sides"].prod(axis=1) * columns["height"]
+        added = self.layout.split(self.spreads @ (self.added_m3(sizes) * self.concrete_kn_m3))
+        per_m = PARTS / frame.segments["length"][:, None]
+        for whole, more, scale in zip(loads, added, (per_m, per_m, 1.0), strict=True):
+            whole[case_of(frame.cases, Action.DEAD)] += more * scale
         return frame._replace(
-            columns=columns, beams=beams, panels=panels, segment_loads=segment_loads,
-            node_loads=node_loads,
-            column_weights=np.where(columns["rigidity"][:, 0], frame.column_weights, weights),
-        )  # fmt: skip
-
-    def overhang(self, frame: Frame) -> Floats:
-        """How far each beam that is off its column's axis juts past the column's side."""
-        met = self.on_columns
-        room_m = (frame.columns["sides"][met.supports] * met.facing[:, ::-1]).sum(axis=1)
-        return np.asarray(
-            (met.offsets_m + (frame.beams["width"][met.beams] - room_m) / 2).clip(0)
-            * (met.offsets_m > 0)
+            columns=columns,
+            beams=beams,
+            panels=panels,
+            segment_loads=loads[0],
+            segment_torques=loads[1],
+            node_loads=loads[2],
+            column_weights=frame.column_weights + added_kn,
         )
 
-    def _meet(self, columns: Records, beams: Records) -> None:
+    def overhangs_m(self, frame: Frame) -> Floats:
+        """For each column, how far the beams and the column on it jut past its sides."""
+        columns, met = frame.columns, self.on_columns
+        room_m = (columns["sides"][met.supports] * met.facing[:, ::-1]).sum(axis=1)
+        jutting_m = (met.offsets_m + (frame.beams["width"][met.beams] - room_m) / 2).clip(0)
+        found = np.bincount(met.supports, jutting_m, len(columns))
+        upper = columns[columns["above"]]
+        past_m = np.abs(upper["foot_arm"]) + (upper["sides"] - columns["sides"]) / 2
+        return np.asarray(found + past_m.clip(0).sum(axis=1) * (columns["above"] != NONE))
+
+    def _meet(self, columns: ColumnArray, beams: BeamArray) -> None:
         cuts, met = np.zeros((2, len(beams))), self.on_beams
         np.maximum.at(cuts, (met.ends, met.beams), beams["width"][met.supports] / 2)
-        carried = ~beams["is_cantilever"][met.beams]
-        np.minimum.at(
-            beams["support_depth"], met.beams[carried], beams["depth"][met.supports[carried]]
-        )
+        carried = ~beams["is_cantilever"][met.beams] & beams["is_checked"][met.supports]
+        least_m = np.full((2, len(beams)), np.inf)
+        np.minimum.at(least_m[0], met.beams[carried], beams["depth"][met.supports[carried]])
         met = self.on_columns
         sides_m = (columns["sides"][met.supports] * met.facing).sum(axis=1)
         cuts[met.ends, met.beams] = sides_m / 2
+        np.minimum.at(least_m[1], met.beams, sides_m)
         beams["start_cut"], beams["end_cut"] = np.minimum(cuts, 0.4 * beams["length"])
-        np.minimum.at(beams["column_side"], met.beams, sides_m)
-        is_cast = beams["rigidity"][met.beams] == 0
-        at, cast = met.supports[is_cast], beams[met.beams[is_cast]]
-        np.maximum.at(
-            columns["joint_depth"], at, np.minimum(cast["depth"], columns["height"][at] / 2)
-        )
-        np.maximum.at(columns["widest_beam"], at, cast["width"])
-        np.minimum.at(columns["narrowest_beam"], at, cast["width"])
-
-
-def _copy(records: Records) -> Records:
-    """As plain bytes, which is many times quicker than field by field."""
-    return records.view(np.uint8).copy().view(records.dtype)
+        beams["support_depth"], beams["column_side"] = least_m
+        is_cast = beams["shape"][met.beams] == SectionShape.RECTANGLE
+        sections = np.column_stack([beams["width"], beams["depth"]])[met.beams[is_cast]]
+        axes = met.facing.argmax(axis=1)
+        add_joints(columns, met.supports[is_cast], axes[is_cast], sections, met.offsets_m[is_cast])

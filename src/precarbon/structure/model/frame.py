@@ -1,68 +1,136 @@
 """A frame of any plan: nodes, columns, beams and floor panels. Metres and kilonewtons.
 
-Floors are rigid in their plane and numbered from 1; nodes of level 0 are fixed. Nodes come in order
-of level. A beam is one span, made of consecutive segments between the nodes along it. A member
-that is not checked, such as a steel beam or a wall, has a `rigidity` of its own.
+A level is one floor that is rigid in its plane. Levels are numbered from 1, and nodes of level 0
+are fixed. Nodes come in order of level. A beam is one span, made of consecutive segments between
+the nodes along it. A member that is not checked, such as a steel beam or a wall, still stiffens.
 """
 
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
-Records = Any  # a numpy array of one of these types
+from precarbon.model.shape import Floats, Indices
+from precarbon.structure.model.load_cases import GRAVITY, LoadCaseArray
+
+Row = np.void  # one row of any of these arrays
+Flags = NDArray[np.bool_]
+NodeArray = NDArray[np.void]
+SegmentArray = NDArray[np.void]
+BeamArray = NDArray[np.void]
+ColumnArray = NDArray[np.void]
+PanelArray = NDArray[np.void]
+StoreyArray = NDArray[np.void]
+MemberArray = NDArray[np.void]  # beams, columns or panels
+
 NONE = -1
-DEAD, LIVE, SNOW, QUAKE_X, QUAKE_Y = range(5)
-GRAVITY_CASES = 3
 PLANK_M = 0.06
 
-NODE = np.dtype([("x", "f8"), ("y", "f8"), ("level", "i8")])
+NODE = np.dtype([("at", "f8", 2), ("z", "f8"), ("level", "i8")])
 SEGMENT = np.dtype([
-    ("start", "i8"), ("end", "i8"), ("beam", "i8"), ("length", "f8"),
+    ("start", "i8"), ("end", "i8"), ("beam", "i8"), ("length", "f8"), ("along", "f8", 2),
+    ("arms", "f8", (2, 2)),  # rigid, from each node to the beam's own axis
     ("hinged_start", "?"), ("hinged_end", "?"),
 ], align=True)  # fmt: skip
+_MEMBER = [("level", "i8"), ("concrete_index", "i8"), ("is_precast", "?"), ("is_checked", "?")]
+_SECTION = [("shape", "i8"), ("fill", "f8"), ("modulus_kpa", "f8")]
 BEAM = np.dtype([
-    ("first_segment", "i8"), ("segments", "i8"), ("level", "i8"), ("grade", "i8"),
+    *_MEMBER, *_SECTION, ("first_segment", "i8"), ("segments", "i8"),
     ("line", "i8"),  # the spans of one continuous beam share it, and follow each other
     ("start_column", "i8"), ("end_column", "i8"),  # the columns under its ends, or NONE
     ("length", "f8"), ("width", "f8"), ("depth", "f8"), ("slab_depth", "f8"), ("pour_depth", "f8"),
     ("start_cut", "f8"), ("end_cut", "f8"),  # from the node to the face of the support
     ("column_side", "f8"),  # along the beam, of the smaller of its columns
-    ("support_depth", "f8"), ("rigidity", "f8"), ("is_edge", "?"), ("is_main", "?"),
-    ("is_cantilever", "?"), ("is_precast", "?"), ("is_checked", "?"),
+    ("support_depth", "f8"), ("piece_length", "f8"),
+    ("is_edge", "?"), ("is_main", "?"), ("has_slab", "?"), ("is_cantilever", "?"),
+    ("is_tip_at_start", "?"),
 ], align=True)  # fmt: skip
 COLUMN = np.dtype([
-    ("bottom", "i8"), ("top", "i8"), ("above", "i8"), ("level", "i8"), ("grade", "i8"),
-    ("height", "f8"), ("sides", "f8", 2), ("angle", "f8"),  # of its first side, from x
-    ("joint_depth", "f8"), ("widest_beam", "f8"), ("narrowest_beam", "f8"),
-    ("rigidity", "f8", 4),  # EI for sway along each side, EA and GJ
-    ("is_edge", "?"), ("is_corner", "?"), ("is_base", "?"), ("is_precast", "?"),
-    ("is_checked", "?"),
+    *_MEMBER, *_SECTION, ("bottom", "i8"), ("top", "i8"), ("above", "i8"), ("height", "f8"),
+    ("sides", "f8", 2), ("angle", "f8"),  # of its first side, from x
+    ("foot_arm", "f8", 2),  # rigid, from the node under it to its own axis
+    ("piece_length", "f8"), ("joint_depth", "f8"), ("widest_beam", "f8"),
+    # Of the beams that run along each of its sides. The depth is 0 where there is none.
+    ("mean_beam_depths", "f8", 2), ("narrowest_beams", "f8", 2), ("beam_offsets", "f8", 2),
+    ("is_edge", "?"), ("is_corner", "?"), ("is_base", "?"), ("is_wall", "?"),
 ], align=True)  # fmt: skip
-# How a panel carries a load q over its span l: shares of q·l², q·l⁴/EI and q·l.
-SPANNING = np.dtype([
-    ("moment", "f8"), ("cross_moment", "f8"), ("hogging", "f8"), ("sag", "f8"), ("shear", "f8"),
-    ("slenderness", "f8"),  # the most that span ÷ depth may be
-])  # fmt: skip
-ONE_WAY = (1 / 8, 0.0, 1 / 10, 5 / 384, 0.6, 30.0)
+
+
+class Spanning(NamedTuple):
+    """How a panel carries a load q over its span l: shares of q·l², q·l⁴/EI and q·l."""
+
+    moment: float
+    cross_moment: float
+    hogging: float
+    sag: float
+    shear: float
+    slenderness: float  # the most that span ÷ depth may be
+
+
+ONE_WAY = Spanning(1 / 8, 0.0, 1 / 10, 5 / 384, 0.6, 30.0)
+CANTILEVER = Spanning(1 / 2, 0.0, 0.0, 1 / 8, 1.0, 12.0)
 PANEL = np.dtype([
-    ("level", "i8"), ("grade", "i8"), ("span", "f8"), ("clear_span", "f8"), ("length", "f8"),
-    ("area", "f8"), ("depth", "f8"), ("dead", "f8"), ("live", "f8"), ("snow", "f8"),
-    ("spanning", SPANNING), ("is_precast", "?"),
+    *_MEMBER, ("span", "f8"), ("clear_span", "f8"), ("length", "f8"), ("area", "f8"),
+    ("depth", "f8"), ("loads", "f8", len(GRAVITY)),  # kN/m²
+    ("spanning", [(name, "f8") for name in Spanning._fields]),
+    ("piece", "f8", 3),  # the length, width and depth of its largest plank
+], align=True)  # fmt: skip
+# First a row for each level. Then one for each floor that walls bear on a level of the frame.
+STOREY = np.dtype([
+    ("level", "i8"), ("below", "i8"),
+    ("block", "i8"),  # parts of a building that do not touch sway each by itself
+    ("z", "f8"), ("height", "f8"), ("exposed_height", "f8"),  # over its feet, and over the ground
+    ("at", "f8", 2), ("area", "f8"),
+    ("exposed_m2", "f8", 2),  # to wind along x and along y
+    ("borne_kn", "f8", len(GRAVITY)),  # the weight of a borne floor, which its level's loads hold
+    ("wall_kn", "f8"),  # half of the walls under it, less half of those that stand on it
+    ("is_roof", "?"), ("is_borne", "?"),
 ], align=True)  # fmt: skip
 
 
 class Frame(NamedTuple):
-    nodes: Records
-    segments: Records
-    beams: Records
-    columns: Records
-    panels: Records
-    segment_loads: Records  # [segment, gravity case], kN/m
-    node_loads: Records  # [node, gravity case], kN
-    column_weights: Records  # kN, at each column's top
-    elevations: Records  # of every level, the ground first
-    wall_m3: float
+    nodes: NodeArray
+    segments: SegmentArray
+    beams: BeamArray
+    columns: ColumnArray
+    panels: PanelArray
+    storeys: StoreyArray
+    cases: LoadCaseArray
+    segment_loads: Floats  # [case, segment, equal part of it], kN/m downwards
+    segment_torques: Floats  # likewise, kN·m/m: loads times their distance to the beam's left
+    node_loads: Floats  # [case, node, 3]: kN downwards, and that times its arm along x and y
+    column_weights: Floats  # kN
+    cantilever_roots: Indices  # [pair, 2]: a cantilever panel, and the panel that holds it down
+
+    @property
+    def levels(self) -> int:
+        return int(self.nodes["level"][-1])
 
 
-def clear_length(beams: Records) -> Records:
-    return beams["length"] - beams["start_cut"] - beams["end_cut"]
+def clear_length(beams: BeamArray) -> Floats:
+    return np.asarray(beams["length"] - beams["start_cut"] - beams["end_cut"])
+
+
+def copied(rows: MemberArray) -> MemberArray:
+    """As plain bytes, which is many times quicker than field by field."""
+    return rows.view(np.uint8).copy().view(rows.dtype)
+
+
+def add_joints(
+    columns: ColumnArray, at: Indices, axes: Indices, sections: Floats, offsets_m: Floats
+) -> None:
+    """Describes each column's joint from the beam ends on it: their widths and depths."""
+    widths, depths = sections.T
+    place, size = 2 * at + axes, 2 * len(columns)
+    counts = np.bincount(place, minlength=size).clip(1)
+    columns["mean_beam_depths"] = (np.bincount(place, depths, size) / counts).reshape(-1, 2)
+    narrowest, furthest = np.full(size, np.inf), np.zeros(size)
+    np.minimum.at(narrowest, place, widths)
+    np.maximum.at(furthest, place, offsets_m)
+    columns["narrowest_beams"] = narrowest.reshape(-1, 2)
+    columns["beam_offsets"] = furthest.reshape(-1, 2)
+    for field, values in (("joint_depth", depths), ("widest_beam", widths)):
+        largest = np.zeros(len(columns))
+        np.maximum.at(largest, at, values)
+        columns[field] = largest
+    columns["joint_depth"] = np.minimum(columns["joint_depth"], columns["height"] / 2)

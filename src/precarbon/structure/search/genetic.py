@@ -12,7 +12,7 @@ from pymoo.algorithms.soo.nonconvex.ga import GA
 from pymoo.config import Config
 from pymoo.core.mutation import Mutation
 from pymoo.core.population import Population
-from pymoo.core.problem import Problem
+from pymoo.core.problem import Problem as PymooProblem
 from pymoo.core.repair import Repair
 from pymoo.operators.crossover.ux import UniformCrossover
 
@@ -28,13 +28,14 @@ _WHOLE_KIND = (
 Scorer = Callable[[Sequence[Sequence[int]]], list[list[float]]]
 
 
-class Space(Protocol):
+class Problem(Protocol):
     """The designs to choose from, as whole numbers. It can be pickled, for other processes."""
 
     low: Indices
     high: Indices
     slices: dict[str, slice]  # the genes of each kind
     objectives: int
+    patience: int | None  # generations without a better design after which the search ends
 
     def repaired(self, genes: Indices | Floats) -> Indices: ...
     def seeds(self) -> list[Indices]: ...
@@ -56,6 +57,11 @@ class State:
     def best(self) -> Indices:
         return np.array(min(zip(self.scores, self.genes, strict=True))[1])
 
+    def has_settled(self, patience: int | None) -> bool:
+        if patience is None or len(self.history) <= patience:
+            return False
+        return self.history[-1][1] >= self.history[-1 - patience][1]
+
     def front(self) -> list[list[float]]:
         """The objectives of the passing designs that no other beats on all of them."""
         passing = sorted({tuple(each[1:]) for each in self.scores if not each[0]})
@@ -67,23 +73,23 @@ class State:
 
 
 class _Lawful(Repair):  # type: ignore[misc]
-    def __init__(self, space: Space) -> None:
+    def __init__(self, problem: Problem) -> None:
         super().__init__()
-        self._space = space
+        self._problem = problem
 
-    def _do(self, problem: Any, genes: Floats, **_: Any) -> Indices:
-        return np.array([self._space.repaired(each) for each in genes])
+    def _do(self, posed: Any, genes: Floats, **_: Any) -> Indices:
+        return np.array([self._problem.repaired(each) for each in genes])
 
 
 class _Steps(Mutation):  # type: ignore[misc]
     """Moves a few genes by one step."""
 
-    def __init__(self, space: Space) -> None:
+    def __init__(self, problem: Problem) -> None:
         super().__init__()
-        self._parts = list(space.slices.values())
-        self._movable = np.flatnonzero(space.high > space.low)
+        self._parts = list(problem.slices.values())
+        self._movable = np.flatnonzero(problem.high > problem.low)
 
-    def _do(self, problem: Any, genes: Floats, random_state: Any = None, **_: Any) -> Floats:
+    def _do(self, posed: Any, genes: Floats, random_state: Any = None, **_: Any) -> Floats:
         genes = genes.copy()
         for each in genes:
             for gene in random_state.choice(self._movable, 1 + random_state.poisson(_MOVES - 1)):
@@ -100,31 +106,35 @@ class _Steps(Mutation):  # type: ignore[misc]
 
 
 def generations(
-    space: Space, score: Scorer, seed: int, state: State, evaluations: int
+    problem: Problem, score: Scorer, seed: int, state: State, evaluations: int
 ) -> Iterator[State]:
     """Carries `state` on, and yields it after each generation."""
-    problem = Problem(
-        n_var=len(space.low), n_obj=space.objectives, n_ieq_constr=1, xl=space.low, xu=space.high
+    posed = PymooProblem(
+        n_var=len(problem.low),
+        n_obj=problem.objectives,
+        n_ieq_constr=1,
+        xl=problem.low,
+        xu=problem.high,
     )
-    algorithm = (NSGA2 if space.objectives > 1 else GA)(
-        pop_size=POPULATION, crossover=UniformCrossover(prob=_CROSSOVER), mutation=_Steps(space),
-        repair=_Lawful(space), eliminate_duplicates=False,
+    algorithm = (NSGA2 if problem.objectives > 1 else GA)(
+        pop_size=POPULATION, crossover=UniformCrossover(prob=_CROSSOVER), mutation=_Steps(problem),
+        repair=_Lawful(problem), eliminate_duplicates=False,
     )  # fmt: skip
 
     def fittest(genes: Any, scores: Any, rng: np.random.Generator) -> Any:
         scores = np.array(scores)
         crowd = Population.new(X=np.array(genes), G=scores[:, :1], F=scores[:, 1:], scores=scores)
-        return algorithm.survival.do(problem, crowd, n_survive=POPULATION, random_state=rng)
+        return algorithm.survival.do(posed, crowd, n_survive=POPULATION, random_state=rng)
 
-    while state.evaluations < evaluations:
+    while state.evaluations < evaluations and not state.has_settled(problem.patience):
         rng = np.random.default_rng([seed, state.generation])
         if state.genes:
             parents = fittest(state.genes, state.scores, rng)
             bred = algorithm.mating.do(
-                problem, parents, POPULATION, algorithm=algorithm, random_state=rng
+                posed, parents, POPULATION, algorithm=algorithm, random_state=rng
             ).get("X")
         else:
-            bred = _first_generation(space, rng)
+            bred = _first_generation(problem, rng)
         known = set(map(tuple, state.genes))
         fresh = [g for g in dict.fromkeys(map(tuple, bred.astype(int).tolist())) if g not in known]
         fresh = fresh[: evaluations - state.evaluations]
@@ -138,20 +148,20 @@ def generations(
         yield state
 
 
-def random_designs(space: Space, seed: int, count: int) -> list[list[int]]:
+def random_designs(problem: Problem, seed: int, count: int) -> list[list[int]]:
     rng = np.random.default_rng([seed, 2**32])
-    return [_random(space, rng).tolist() for _ in range(count)]
+    return [_random(problem, rng).tolist() for _ in range(count)]
 
 
-def _random(space: Space, rng: np.random.Generator) -> Indices:
-    return space.repaired(rng.integers(space.low, space.high + 1))
+def _random(problem: Problem, rng: np.random.Generator) -> Indices:
+    return problem.repaired(rng.integers(problem.low, problem.high + 1))
 
 
-def _first_generation(space: Space, rng: np.random.Generator) -> Indices:
+def _first_generation(problem: Problem, rng: np.random.Generator) -> Indices:
     """The seeds, and mixes of them with chance."""
-    seeds = space.seeds()
+    seeds = problem.seeds()
     mixes = (
-        space.repaired(np.where(rng.random(len(seed)) < 0.08, _random(space, rng), seed))
+        problem.repaired(np.where(rng.random(len(seed)) < 0.08, _random(problem, rng), seed))
         for seed in (seeds[k % len(seeds)] for k in range(POPULATION - len(seeds)))
     )
     return np.array([*seeds, *mixes])

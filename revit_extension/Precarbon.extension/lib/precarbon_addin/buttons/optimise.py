@@ -21,6 +21,7 @@ def run(uidoc):
     if not found["preview"]:
         report("Lighter types", found)
         return
+    ui.show("Before you choose", found["lines"])  # the code and the loads come before any saving
     reply = _checked(session, found)
     session.check_unchanged()
     rows = [
@@ -44,7 +45,7 @@ def _checked(session, found):
     preview = found["preview"]
     labels, ticks = [row["label"] for row in preview], [True] * len(preview)
     while True:
-        ticks = ui.tick(found["lines"][0], labels, ticks, "Check and apply")
+        ticks = ui.tick(found["lines"][1], labels, ticks, "Check and apply")
         if not any(ticks):
             raise Cancelled()
         changes = [c for row, is_on in zip(preview, ticks) if is_on for c in row["changes"]]

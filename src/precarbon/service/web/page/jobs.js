@@ -33,6 +33,7 @@ function verdict({ kind, summary }) {
   const counts = Object.entries(summary.element_counts ?? {}).map(([what, count]) => `${count} ${what}`);
   const total = `${tonnes(summary.gwp_kg)} t CO₂e`, isUnsound = summary.is_feasible === false || summary.is_complete === false;
   const headline = {
+    optimise: () => [summary.basis, summary.statement].filter(Boolean).join(" "),
     transport: () => `${summary.trucks} trucks, ${total}. ${summary.statement}`,
     uncertainty: () => `${total}, with a 95 % interval of ${summary.interval_kg.map(tonnes).join(" to ")} t.`,
     scenarios: () => "The report sets the options side by side.",

@@ -1,105 +1,139 @@
-"""The Chinese rules for a precast frame: GB 50010-2010, GB 50011-2010 and JGJ 1."""
+"""The Chinese rules for a concrete frame: GB 50010-2010, GB 50011-2010 and JGJ 1.
 
-from collections.abc import Sequence
+Loads and their factors are those of GB 50009, GB 55001 and GB 55002. A bare clause number in this
+package is of GB 50010.
+"""
 
 import numpy as np
 
+from precarbon.model.shape import Floats
 from precarbon.settings.frame import Baseline, Basis
-from precarbon.structure.analysis.frame_solver import Forces, analyse
-from precarbon.structure.codes import Designed, Detailing
-from precarbon.structure.codes.gb import beams, columns, seismic, slabs
-from precarbon.structure.codes.gb.beam_actions import beam_actions
-from precarbon.structure.codes.gb.clauses import BENDING_RE, CONCRETES
-from precarbon.structure.codes.gb.rules import OVERSTRENGTH, rules_of
-from precarbon.structure.model.frame import LIVE, NONE, QUAKE_X, Frame, Records
+from precarbon.structure.analysis.elements import StiffnessFactors
+from precarbon.structure.analysis.envelopes import Envelopes
+from precarbon.structure.analysis.frame_solver import Forces
+from precarbon.structure.codes import Amplification, Earthquake
+from precarbon.structure.codes.gb import beams, columns, regularity, seismic, slabs, wind
+from precarbon.structure.codes.gb.beam_actions import loaded_beams
+from precarbon.structure.codes.gb.beam_bars import choose_beam_bars
+from precarbon.structure.codes.gb.column_actions import loaded_columns
+from precarbon.structure.codes.gb.column_bars import choose_column_bars
+from precarbon.structure.codes.gb.combinations import SWAYING_SHARE, combinations
+from precarbon.structure.codes.gb.materials import CONCRETES, LEAST_IN_SITU, LEAST_PRECAST
+from precarbon.structure.codes.gb.rules import bar_sizes, rules_of
+from precarbon.structure.codes.gb.slab_bars import choose_slab_bars
+from precarbon.structure.detailing.bars import BAR_TYPES
+from precarbon.structure.model.checks import Bars, Designed
+from precarbon.structure.model.frame import Frame, Row, copied
+from precarbon.structure.model.load_cases import GRAVITY, Action
+from precarbon.structure.model.member_kinds import MEMBER_KINDS
 
-_SWAY_TO_IGNORE = 0.10  # P-Δ, as a share of the first-order moment (GB 50011 3.6.3)
+_CRACKED_TORSION_SHARE = 0.15  # assumed
 
 
-class Gb50010:
+class ChineseCodes:
     name = "GB 50010-2010, GB 50011-2010 and JGJ 1"
     not_checked: tuple[str, ...] = (
-        "wind", "live load in patterns", "gravity as a favourable load", "torsion in beams",
         "hanger bars under secondary beams", "shear in precast joints",
-        "stages of construction", "bars round openings", "fire", "foundations",
+        "stages of construction other than lifting", "bars round openings", "punching",
+        "weak storeys", "analysis by modes", "vertical earthquake", "wind uplift", "drifted snow",
+        "earth pressure", "fire", "foundations",
     )  # fmt: skip
+    concretes = CONCRETES
+    usual_concretes = (LEAST_IN_SITU, LEAST_PRECAST)
+    basement_lid_kn_m2 = 5.0  # during construction (GB 55001 4.2.13)
 
-    def __init__(
-        self, basis: Basis, heights_m: Sequence[float], baseline: Baseline | None = None
-    ) -> None:
-        """With `baseline`, its own bar sizes are used."""
-        self._choices = basis.code
-        self._site = seismic.site_of(basis.seismic, sum(heights_m))
-        self._rules = rules_of(basis, self._site.grade, len(heights_m), baseline)
+    def __init__(self, basis: Basis, own_bars: Baseline | None = None) -> None:
+        seismic.site_of(basis.seismic, 0.0)  # a wrong site is refused at once
+        self._basis, self._sizes = basis, bar_sizes(basis, own_bars)
+        self._rules: dict[tuple[int, int, float], Row] = {}
+        self.combinations = combinations(basis.loads.lasting_share)
+        self.stiffness = StiffnessFactors(basis.code.beam_stiffness, _CRACKED_TORSION_SHARE)
+        stated = basis.loads.wind_kn_m2
+        self._wind_kn_m2 = wind.LEAST_PRESSURE_KN_M2 if stated is None else stated
 
-    def design(self, frame: Frame) -> Detailing:
-        shares = np.tile([1.0, 0.5, 0.5], (len(frame.elevations) - 1, 1))  # GB 50011 5.1.3
-        shares[-1, LIVE] = 0.0
-        periods_s: list[float] = []
-        weights: list[Records] = []
-
-        def earthquake(weights_kn: Records, roof_sway_m: float) -> Records:
-            weights.append(weights_kn)
-            periods_s.append(seismic.period_s(roof_sway_m, self._choices.infill_period_factor))
-            return seismic.storey_forces(
-                weights_kn, frame.elevations[1:], periods_s[-1], self._site
-            )
-
-        forces = analyse(
-            frame, CONCRETES["modulus"] * 1e3, self._choices.beam_stiffness, shares, earthquake
-        )
-        acting, rules = _with_sway(frame, forces, weights[0]), self._rules
-        beam_bars, beam_use = beams.design_beams(frame, beam_actions(frame, acting, rules), rules)
-        built = self._built_moments(frame, beam_bars)
-        return Detailing(
-            Designed(beam_bars, beam_use, beams.CHECKS),
-            Designed(*columns.design_columns(frame, acting, built, rules), columns.CHECKS),
-            Designed(*slabs.design_slabs(frame.panels, rules), slabs.CHECKS),
-            forces,
-            {
-                "seismic_grade": self._site.grade,
-                "period_x_s": periods_s[0],
-                "period_y_s": periods_s[1],
-                "base_shear_kn": float(forces.storey_forces.sum(axis=1).max()),
-            },
+    def describe_actions(self) -> str:
+        loads, site, least = self._basis.loads, self._basis.seismic, wind.LEAST_PRESSURE_KN_M2
+        remark = " (under the code's least)" if self._wind_kn_m2 < least else ""
+        remark = " (the code's least)" if loads.wind_kn_m2 is None else remark
+        return (
+            f"wind {self._wind_kn_m2:g} kN/m²{remark} on terrain {loads.terrain}, and an "
+            f"earthquake of {site.acceleration_g:g} g on site class {site.site_class}"
         )
 
-    def _built_moments(self, frame: Frame, bars: Records) -> Records:
-        """ΣMbua at each column's top, for grade 1: the strongest top steel, and bottom steel."""
-        built = np.zeros((2, len(frame.columns)))
-        for end in ("start", "end") if self._site.grade == 1 else ():
-            on_column = frame.beams[f"{end}_column"] != NONE
-            members, own = frame.beams[on_column], bars[on_column]
-            per_mm2 = (
-                OVERSTRENGTH
-                * self._rules.fy
-                * (1000 * members["depth"] - 90)
-                / BENDING_RE
-                * np.pi
-                / 4
-            )
-            np.maximum.at(
-                built[0],
-                members[f"{end}_column"],
-                per_mm2 * own[f"top_{end}"] * own["top_diameter"] ** 2,
-            )
-            np.maximum.at(
-                built[1],
-                members[f"{end}_column"],
-                per_mm2 * own["bottom"] * own["bottom_diameter"] ** 2,
-            )
-        return built[0] + built[1] * ~frame.columns["is_corner"]
+    def mass_shares(self, frame: Frame) -> Floats:
+        shares = np.full((len(frame.storeys), len(GRAVITY)), SWAYING_SHARE)
+        shares[:, Action.DEAD] = 1.0
+        shares[frame.storeys["is_roof"], Action.LIVE] = 0.0
+        return shares
 
+    def wind_kn(self, frame: Frame) -> Floats:
+        code = self._basis.code
+        pressure_kn_m2 = code.gust_factor * code.wind_shape_factor * self._wind_kn_m2
+        return wind.storey_forces(frame.storeys, pressure_kn_m2, self._basis.loads.terrain)
 
-def _with_sway(frame: Frame, forces: Forces, weights_kn: Records) -> Forces:
-    """The seismic forces, raised by 1/(1 − θ) of the worst storey where P-Δ counts."""
-    factors = np.ones(QUAKE_X + 2)
-    for way in (0, 1):
-        drifts = np.diff(forces.sways[:, way, QUAKE_X + way], prepend=0.0) / np.diff(
-            frame.elevations
+    def earthquake(self, frame: Frame, weights_kn: Floats, sways_m: Floats) -> Earthquake:
+        storeys, site = frame.storeys, self._site(frame)
+        forces_kn, periods_s = np.zeros((2, len(storeys))), [0.0, 0.0]
+        rising = np.argsort(storeys["height"], kind="stable")
+        for block in set(storeys["block"].tolist()):
+            own = rising[storeys["block"][rising] == block]
+            for axis in (0, 1):
+                sway_m = float(np.abs(sways_m[axis, own]).max())
+                period_s = seismic.period_s(sway_m, self._basis.code.infill_period_factor)
+                periods_s[axis] = max(periods_s[axis], period_s)
+                # Infill and walls stiffen a frame, so a very short period earns no relief.
+                forces_kn[axis, own] = seismic.storey_forces(
+                    weights_kn[own], storeys["height"][own], max(period_s, 0.1), site
+                )
+        facts = {
+            "seismic_grade": site.seismic_grade,
+            "period_x_s": periods_s[0],
+            "period_y_s": periods_s[1],
+            "base_shear_kn": float(forces_kn.sum(axis=1).max()),
+        }
+        return Earthquake(forces_kn, facts)
+
+    def amplification(self, frame: Frame, forces: Forces) -> Amplification:
+        return regularity.amplification(frame, forces, self._basis.code.edge_frame_factor)
+
+    def eased_shares(self, frame: Frame) -> Floats:
+        """JGJ 3 5.2.3."""
+        is_eased = (
+            frame.beams["is_main"] & ~frame.beams["is_cantilever"] & frame.beams["is_checked"]
         )
-        ratio = (
-            np.cumsum(weights_kn[::-1]) * drifts[::-1] / np.cumsum(forces.storey_forces[way, ::-1])
-        ).max()
-        factors[QUAKE_X + way] = 1 / (1 - min(ratio, 0.9)) if ratio > _SWAY_TO_IGNORE else 1.0
-    return Forces._make([*(each * factors for each in forces[:5]), *forces[5:]])
+        return np.asarray(is_eased * (1 - self._basis.code.support_moment_share))
+
+    def check(
+        self, frame: Frame, envelopes: Envelopes, bars: Bars | None = None, target: float = 1.0
+    ) -> dict[str, Designed]:
+        rules, sizes = self._rules_for(frame, target), self._sizes
+        own = {
+            kind: copied(bars[kind])
+            if bars
+            else np.zeros(len(each.members(frame)), BAR_TYPES[kind])
+            for kind, each in MEMBER_KINDS.items()
+        }
+        beam_rows = loaded_beams(frame.beams, envelopes, rules)
+        choose_beam_bars(beam_rows, sizes.beams, sizes.hoops, rules, own["beam"])
+        column_rows, demands = loaded_columns(frame, envelopes.columns, own["beam"], rules)
+        choose_column_bars(column_rows, demands, sizes.columns, sizes.hoops, rules, own["column"])
+        panel_rows = slabs.loaded_panels(frame, self.combinations, rules)
+        choose_slab_bars(panel_rows, sizes.slabs, sizes.slab_spacings, rules, own["slab"])
+        found = {
+            "column": (columns.check_columns(column_rows, demands, own["column"], rules), columns),
+            "beam": (beams.check_beams(beam_rows, own["beam"], rules), beams),
+            "slab": (slabs.check_slabs(panel_rows, own["slab"], rules), slabs),
+        }
+        return {kind: Designed(own[kind], used, of.CHECKS) for kind, (used, of) in found.items()}
+
+    def _site(self, frame: Frame) -> seismic.Site:
+        return seismic.site_of(self._basis.seismic, float(frame.storeys["exposed_height"].max()))
+
+    def _rules_for(self, frame: Frame, target: float) -> Row:
+        below, depths = frame.storeys["below"][: frame.levels].tolist(), [0]
+        for level in below:
+            depths.append(depths[level] + 1)
+        key = (self._site(frame).seismic_grade, max(depths), target)
+        if key not in self._rules:
+            self._rules[key] = rules_of(self._basis, *key)
+        return self._rules[key]

@@ -1,263 +1,254 @@
-"""The bars of every column, and the joint on top of it. N, mm and MPa."""
+"""The checks of a column with given bars, and of the joint on top of it. N, mm and MPa."""
 
 from math import ceil, floor
+from typing import NamedTuple
 
 import numpy as np
 
 from precarbon.compiling import compiled
-from precarbon.structure.analysis.frame_solver import Forces
-from precarbon.structure.codes import COLUMN_BARS, Check
-from precarbon.structure.codes.gb import clauses as gb
-from precarbon.structure.codes.gb.beams import overrun_kg
-from precarbon.structure.codes.gb.column_actions import DEMAND, column_actions
-from precarbon.structure.codes.gb.rules import (
-    COMBINATIONS,
-    COUPLER_KG_PER_MM,
-    OVERSTRENGTH,
-    SEISMIC_COMBINATIONS,
-    Rules,
-)
-from precarbon.structure.model.frame import NONE, QUAKE_X, Frame, Records
+from precarbon.model.shape import Floats
+from precarbon.structure.codes.gb import joints
+from precarbon.structure.codes.gb.column_actions import BAR_INSET, DemandArray
+from precarbon.structure.codes.gb.compression import added_eccentricity, eccentric_capacity
+from precarbon.structure.codes.gb.lifting import column_lifting_use
+from precarbon.structure.codes.gb.materials import OVERSTRENGTH
+from precarbon.structure.codes.gb.shear import SHEAR_RE, column_shear_capacity
+from precarbon.structure.detailing.bars import HOOP_ROOM, bar_mm2
+from precarbon.structure.model.checks import BarArray, Check
+from precarbon.structure.model.frame import ColumnArray, Row
 
 CHECKS = (
     Check("axial load and two moments", "GB 50010 6.2.15, 6.2.17, 6.2.21; GB 50011 6.2.2"),
-    Check("steel ratio", "GB 50010 11.4.12"),
+    Check("steel ratio", "GB 50010 11.4.12", is_of_section=True),
     Check("bar and sleeve fit", "GB 50010 9.3.1; JGJ 1 6.5.3, 7.3.5", is_least_size=True),
     Check("strong shear", "GB 50010 11.4.7; GB 50011 6.2.5"),
-    Check("confinement", "GB 50010 11.4.12, 11.4.17"),
-    Check("shear section", "GB 50010 11.4.6"),
-    Check("axial ratio", "GB 50011 6.3.6"),
-    Check("joint shear", "GB 50011 Appendix D"),
+    Check("confinement", "GB 50010 11.4.12, 11.4.17; GB 50011 6.3.10", is_least_size=True),
+    Check("shear section", "GB 50010 11.4.6", is_of_section=True),
+    Check("axial ratio", "GB 50011 6.3.6", is_of_section=True),
+    Check("joint shear", "GB 50011 Appendix D", is_of_section=True),
     Check("least side", "JGJ 1 7.3.5; GB 50011 6.3.5", is_least_size=True),
-    Check("drift", "GB 50011 5.5.1"),
+    Check("drift", "GB 50011 5.5.1", is_of_section=True),
+    Check("joint hoops", "GB 50011 D.1.4"),
+    Check("least steel", "GB 50010 11.4.12, 11.4.13", is_least_size=True),
+    Check("lifting", "JGJ 1 6.2.2; GB 50666 9.2.3", is_least_size=True),
 )
-STRENGTH, RATIO, FIT, SHEAR, CONFINEMENT, SECTION, AXIAL, JOINT, SIDE, DRIFT = range(10)
-COUNT = 10
-_HOOP_ROOM = 12.0
-# λv at axial ratios of 0.3 to 0.9 (11.4.17).
+COUNT = len(CHECKS)
+(
+    STRENGTH, RATIO, FIT, SHEAR, CONFINEMENT, SECTION, AXIAL, JOINT, SIDE, DRIFT, JOINT_HOOPS,
+    LEAST, LIFTING,
+) = range(COUNT)  # fmt: skip
+MOST_STEEL = 0.05
+_MOST_DRIFT = 1 / 550
+# λv by seismic grade, at axial ratios of 0.3 to 0.9 (11.4.17).
 _CONFINING = np.array([
     [0.10, 0.11, 0.13, 0.15, 0.17, 0.20, 0.23], [0.08, 0.09, 0.11, 0.13, 0.15, 0.17, 0.19],
     [0.06, 0.07, 0.09, 0.11, 0.13, 0.15, 0.17], [0.06, 0.07, 0.09, 0.11, 0.13, 0.15, 0.17],
 ])  # fmt: skip
 
 
+class HoopLimits(NamedTuple):
+    least_per_mm: float  # Asv/s in the end zones
+    thinnest: float
+    widest_in_zone: float
+    widest: float
+    zones: float  # the length of the two together
+
+
 @compiled
-def _strength(
-    column: Records, demands: Records, per_face: Records, diameter: float, rules: Rules
+def strength_use(
+    column: Row, demand: Row, first: int, second: int, diameter: float, rules: Row
 ) -> float:
-    """`per_face` counts the bars along each side."""
-    sides, fc, fy = 1000 * column["sides"], rules.concretes[column["grade"]]["fc"], rules.fy
-    one, cover, area = gb.bar_mm2(diameter), rules.cover + _HOOP_ROOM + diameter, sides.prod()
-    steel = (2 * per_face.sum() - 4) * one
+    """Return the utilisation under one demand, with so many bars along each of the two sides."""
+    fc, fy, one = column["fc"], rules["fy"], bar_mm2(diameter)
+    area = column["sides"][0] * column["sides"][1]
+    cover = column["cover"] + HOOP_ROOM + diameter
+    steel = (2 * (first + second) - 4) * one
     squash, worst = fc * area + min(fy, 400.0) * steel, 0.0
-    length = (
-        1000 * column["height"] * (rules.ground_length if column["is_base"] else rules.upper_length)
-    )
-    buckling = 0.9 * gb.stability_factor(length / sides.min()) * squash
-    for number in range(len(demands)):
-        axial, moments = demands[number]["axial"], demands[number]["moments"]
-        used, inverse = 0.0, -1 / squash
-        for way in range(2):
-            b, h, face = sides[1 - way], sides[way], per_face[1 - way] * one
+    for extreme in range(1 if demand["is_seismic"] else 2):
+        axial, used, inverse = demand["axials"][extreme], 0.0, -1 / squash
+        for axis in range(2):
+            b, h = column["sides"][1 - axis], column["sides"][axis]
+            face, moment = (first if axis else second) * one, demand["moments"][axis]
             if axial < 0.1 * fc * area:
                 # The reciprocal rule is unsafe under a light load, so the two shares are added.
                 arm = h - 2 * cover
-                capacity = max(fy * face * arm + axial * min(arm, 0.9 * h) / 2, 1.0)
-                used += (moments[way] + max(axial, 0.0) * gb.added_eccentricity(h) / 2) / capacity
+                capacity = max(fy * face * arm + axial * min(arm, 0.9 * h) / 2, 1e-2 * moment, 1.0)
+                used += (moment + max(axial, 0.0) * added_eccentricity(h) / 2) / capacity
             else:
-                eccentricity = moments[way] / axial + gb.added_eccentricity(h)
-                inverse += 1 / gb.eccentric_capacity(eccentricity, face, b, h, cover, fc, fy)
+                eccentricity = moment / axial + added_eccentricity(h)
+                inverse += 1 / max(eccentric_capacity(eccentricity, face, b, h, cover, fc, fy), 1.0)
                 used = axial * inverse
-        used = max(used, axial / buckling, -axial / (fy * steel))
-        if number < SEISMIC_COMBINATIONS:
+        used = max(used, axial / (0.9 * column["stability"] * squash), -axial / (fy * steel))
+        if demand["is_seismic"]:  # γRE, 11.1.6
             used *= 0.85 if axial < 0 else 0.75 if axial < 0.15 * fc * area else 0.80
         worst = max(worst, used)
     return worst
 
 
 @compiled
-def _main_bars(
-    column: Records, demands: Records, rules: Rules, bars: Records, used: Records
-) -> None:
-    sides, area = 1000 * column["sides"], 1e6 * column["sides"].prod()
-    least = (0.010, 0.008, 0.007, 0.006)[rules.grade] + 0.001 * column["is_corner"]
-    least += 0.001 if rules.fy < 360 else 0.0005 if rules.fy == 360 else 0.0
-    is_precast, ft = column["is_precast"], rules.concretes[column["grade"]]["ft"]
-    best_kg, trial, per_face, most = (
-        np.inf,
-        np.zeros(3),
-        np.zeros(2, np.int64),
-        np.zeros(2, np.int64),
-    )
-    for diameter in rules.column_diameters:
-        one, thinnest = gb.bar_mm2(diameter), 20.0 if is_precast else 12.0
-        pitch = max(diameter + 50, is_precast * (2 * diameter + 25))  # a sleeve is about 2 d wide
-        for way in range(2):
-            reach = sides[way] - 2 * (rules.cover + _HOOP_ROOM + diameter)
-            most[way] = max(floor(reach / pitch) + 1, 1)
-            per_face[way] = max(
-                ceil(0.002 * area / one), ceil(reach / 200) + 1 if sides[way] > 400 else 2
-            )
-        while True:
-            count = 2 * per_face.sum() - 4
-            if count * one >= least * area:
-                trial[STRENGTH] = _strength(column, demands, per_face, diameter, rules)
-                if trial[STRENGTH] <= 1 or (per_face[0] >= most[0] and per_face[1] >= most[1]):
-                    break
-            fuller = per_face[0] * most[1] - per_face[1] * most[0]
-            per_face[0] += fuller <= 0
-            per_face[1] += fuller >= 0
-        trial[RATIO] = count * one / area / 0.05
-        trial[FIT] = max(
-            per_face[0] / most[0],
-            per_face[1] / most[1],
-            thinnest / diameter if diameter < thinnest else 0.0,
-        )
-        length = 1000 * column["height"] + 12 * diameter * (column["above"] == NONE)
-        length += 0.0 if is_precast else 1.4 * gb.anchorage(diameter, ft, rules.fy)  # a lap, 8.4.4
-        mass_kg = count * one * length * gb.STEEL_KG_MM3
-        coupler_kg = is_precast * count * COUPLER_KG_PER_MM * diameter
-        if mass_kg + coupler_kg + overrun_kg(trial) < best_kg:
-            best_kg, used[:3] = mass_kg + coupler_kg + overrun_kg(trial), trial
-            bars["diameter"], bars["per_face"][:] = diameter, per_face
-            bars["main_kg"], bars["coupler_kg"] = mass_kg, coupler_kg
+def least_steel(column: Row, rules: Row) -> float:
+    """Return the least area of all its bars (11.4.12)."""
+    ratio = rules["least_column_steel"] + 0.001 * column["is_corner"]
+    ratio += 0.001 if rules["fy"] < 360 else 0.0005 if rules["fy"] == 360 else 0.0
+    return float(ratio * column["sides"][0] * column["sides"][1])
 
 
 @compiled
-def _shear_use(column: Records, demands: Records, hoops: float, rules: Rules) -> float:
-    concrete, worst = rules.concretes[column["grade"]], 0.0
-    for way in range(2):
-        b, h = 1000 * column["sides"][1 - way], 1000 * column["sides"][way]
-        ratio = 500 * (column["height"] - column["joint_depth"]) / (h - 45)
+def bars_along(column: Row, axis: int, diameter: float) -> tuple[int, int]:
+    """Return the fewest and the most bars along one side (9.3.1, 11.4.12, 11.4.13)."""
+    side, area = column["sides"][axis], column["sides"][0] * column["sides"][1]
+    reach = side - 2 * (column["cover"] + HOOP_ROOM + diameter)
+    pitch = max(diameter + 50, column["is_precast"] * (2 * diameter + 25))  # a sleeve is 2 d wide
+    fewest = max(ceil(0.002 * area / bar_mm2(diameter)), ceil(reach / 200) + 1 if side > 400 else 2)
+    return fewest, max(floor(reach / pitch) + 1, 1)
+
+
+@compiled
+def thinnest_bar(column: Row) -> float:
+    return 20.0 if column["is_precast"] else 12.0
+
+
+@compiled
+def lifting_use(column: Row, first: int, second: int, diameter: float, rules: Row) -> float:
+    if not column["is_precast"]:
+        return 0.0
+    one, other = column["sides"][0], column["sides"][1]
+    return column_lifting_use(
+        column["piece_length"] or column["clear"], one * other, min(one, other) - BAR_INSET,
+        min(first, second) * bar_mm2(diameter), rules["unit_weight"], rules["fy"],
+    )  # fmt: skip
+
+
+@compiled
+def _axial_ratio(column: Row) -> float:
+    return float(column["seismic_axial"] / (column["fc"] * column["sides"][0] * column["sides"][1]))
+
+
+@compiled
+def _is_short(column: Row) -> bool:
+    return bool(column["clear"] <= 4 * (max(column["sides"][0], column["sides"][1]) - BAR_INSET))
+
+
+@compiled
+def _built_shear(column: Row, axis: int, bars: Row, rules: Row) -> float:
+    """Return the shear of seismic grade 1, from the bars as built (GB 50011 6.2.5)."""
+    if rules["seismic_grade"] != 1:
+        return 0.0
+    h, face = column["sides"][axis], bars["per_face"][1 - axis] * bar_mm2(bars["diameter"])
+    built = OVERSTRENGTH * rules["fy"] * face * (h - 2 * BAR_INSET) / 0.8
+    built += 0.5 * column["seismic_axial"] * h * max(1 - 0.8 * _axial_ratio(column) / 1.4, 0.0)
+    return float(1.2 * 2 * built / column["clear"])
+
+
+@compiled
+def shear_use(
+    column: Row, demands: DemandArray, hoops: float, bars: Row, rules: Row
+) -> tuple[float, float, float]:
+    """With `hoops` as fyv·Asv/s, return the utilisations of the hoops and of the section.
+
+    The third figure is the fyv·Asv/s that would meet the target.
+    """
+    worst, section, needed = 0.0, 0.0, 0.0
+    share = 0.15 if _is_short(column) else 0.20
+    for axis in range(2):
+        b, h = column["sides"][1 - axis], column["sides"][axis]
+        h0, built = h - BAR_INSET, _built_shear(column, axis, bars, rules)
         for number in range(len(demands)):
-            capacity = gb.column_shear_capacity(
-                demands[number]["axial"], ratio, b, h, h - 45, concrete["fc"], concrete["ft"],
-                hoops, number < SEISMIC_COMBINATIONS,
+            demand = demands[number]
+            shear = max(demand["shears"][axis], built * demand["is_seismic"])
+            concrete = column_shear_capacity(
+                demand["axials"][0], column["clear"] / (2 * h0), b, h, h0, column["fc"],
+                column["ft"], 0.0, demand["is_seismic"],
             )  # fmt: skip
-            worst = max(worst, demands[number]["shears"][way] / max(capacity, hoops * (h - 45)))
-    return worst
+            per_hoop = h0 / SHEAR_RE if demand["is_seismic"] else h0
+            worst = max(worst, shear / max(concrete + per_hoop * hoops, 1.0))
+            needed = max(needed, (shear / rules["target"] - concrete) / per_hoop)
+            section = max(section, shear * SHEAR_RE / (share * column["fc"] * b * h0))
+    return worst, section, needed
 
 
 @compiled
-def _section(
-    column: Records, demands: Records, rules: Rules, bars: Records, used: Records
-) -> tuple[float, bool]:
-    """Checks the concrete alone. Returns the axial ratio, and whether the column is short."""
-    sides, fc = 1000 * column["sides"], rules.concretes[column["grade"]]["fc"]
-    clear, axial = (
-        1000 * (column["height"] - column["joint_depth"]),
-        demands["axial"][:SEISMIC_COMBINATIONS].max(),
-    )
-    axial_ratio, is_short = axial / (fc * sides.prod()), clear <= 4 * (sides.max() - 45)
-    used[AXIAL] = axial_ratio / ((0.65, 0.75, 0.85, 0.90)[rules.grade] - 0.05 * is_short)
-    for way in range(2):
-        b, h, face = (
-            sides[1 - way],
-            sides[way],
-            bars["per_face"][1 - way] * gb.bar_mm2(bars["diameter"]),
-        )
-        built = OVERSTRENGTH * rules.fy * face * (h - 90) / 0.8
-        built += 0.5 * axial * h * max(1 - 0.8 * axial_ratio / 1.4, 0.0)
-        limit = (0.15 if is_short else 0.20) * fc * b * (h - 45) / gb.SHEAR_RE
-        for number in range(len(demands)):
-            shears = demands[number]["shears"]
-            if rules.grade == 0 and number < SEISMIC_COMBINATIONS:  # GB 50011 6.2.5, as built
-                shears[way] = max(shears[way], 1.2 * 2 * built / clear)
-            used[SECTION] = max(used[SECTION], shears[way] / limit)
-    return axial_ratio, is_short
-
-
-@compiled
-def _hoops(column: Records, demands: Records, rules: Rules, bars: Records, used: Records) -> None:
-    grade, fc, bar = rules.grade, rules.concretes[column["grade"]]["fc"], bars["diameter"]
-    side, cores = 1000 * column["sides"].max(), 1000 * column["sides"] - 2 * rules.cover
-    clear, is_base = 1000 * (column["height"] - column["joint_depth"]), column["is_base"]
-    axial_ratio, is_short = _section(column, demands, rules, bars, used)
-    confining = _CONFINING[grade, min(max(ceil(10 * axial_ratio - 1e-9) - 3, 0), 6)]
-    least = max(
-        confining * max(fc, 16.7) / rules.fyv,
-        0.012 if is_short else (0.008, 0.006, 0.004, 0.004)[grade],
-    )
-    dense = min((6, 8, 8, 8)[grade] * bar, 100.0 if grade < 2 or is_base or is_short else 150.0)
+def hoop_limits(column: Row, bar: float, rules: Row) -> HoopLimits:
+    """Return what 11.4.12, 11.4.17 and 11.4.18 ask, whatever the shear."""
+    clear, is_base, is_short = column["clear"], column["is_base"], _is_short(column)
+    side = max(column["sides"][0], column["sides"][1])
+    step = min(max(ceil(10 * _axial_ratio(column) - 1e-9) - 3, 0), 6)
+    confining = _CONFINING[int(rules["seismic_grade"]) - 1, step] * max(column["fc"], 16.7)
+    ratio = max(confining / rules["fyv"], 0.012 if is_short else rules["least_hoop_volume"])
+    one, other = column["sides"][0] - 2 * column["cover"], column["sides"][1] - 2 * column["cover"]
     zone, sleeves = max(side, clear / 6, 500.0), column["is_precast"] * (16 * bar + 500)
     zones = min(zone + max(zone, sleeves, clear / 3 * is_base), clear)
-    if clear <= 4 * side or (column["is_corner"] and grade < 2):
+    if clear <= 4 * side or (column["is_corner"] and rules["seismic_grade"] <= 2):
         zones = clear
-    thinnest, most = (10.0, 8.0, 8.0, 8.0 if is_base else 6.0)[grade], bars["per_face"].max()
-    fewest = max(ceil(cores.max() / (200, 250, 250, 300)[grade]) + 1, most // 2 + 1)
-    best_kg, hoops_kg, trial = np.inf, 0.0, np.zeros(2)
-    for diameter in rules.hoop_diameters:
-        for legs in range(fewest, max(most, fewest) + 1):
-            area = legs * gb.bar_mm2(diameter)
-            volume = area * cores.sum() / cores.prod()  # ρv times the spacing
-            zone_spacing = max(floor(min(dense, volume / least) / 25) * 25.0, 50.0)
-            spacing = max(
-                floor(min((10, 10, 15, 15)[grade] * bar, 2 * zone_spacing) / 25) * 25.0, 50.0
-            )
-            trial[0] = _shear_use(column, demands, rules.fyv * area / spacing, rules)
-            while spacing > 50 and trial[0] > 1:
-                spacing -= 25
-                trial[0] = _shear_use(column, demands, rules.fyv * area / spacing, rules)
-            zone_spacing = min(zone_spacing, spacing)
-            trial[1] = max(
-                least * zone_spacing / volume, thinnest / diameter if diameter < thinnest else 0.0
-            )
-            count = zones / zone_spacing + (clear - zones) / spacing + 1
-            mass_kg = count * area * (cores.sum() + 24 * diameter) * gb.STEEL_KG_MM3
-            if mass_kg + overrun_kg(trial) < best_kg:
-                best_kg, hoops_kg = mass_kg + overrun_kg(trial), mass_kg
-                used[SHEAR], used[CONFINEMENT] = trial[0], trial[1]
-                bars["hoop"], bars["legs"], bars["zone"] = diameter, legs, zones
-                bars["zone_spacing"], bars["spacing"] = zone_spacing, spacing
-    bars["hoop_kg"] = hoops_kg
+    dense = 100.0 if is_base or is_short else rules["dense_spacing"]
+    return HoopLimits(
+        ratio * one * other / (one + other),
+        max(rules["least_hoop"], 8.0 * is_base),
+        min(rules["hoop_spacing_in_bars"] * bar, dense),
+        rules["loose_spacing_in_bars"] * bar,
+        zones,
+    )
 
 
 @compiled
-def _joint(column: Records, demands: Records, rules: Rules, bars: Records, used: Records) -> None:
-    """Checks the concrete, and adds the hoops that the joint needs (11.6.2 to 11.6.4, 11.6.8)."""
-    concrete, depth = rules.concretes[column["grade"]], 1000 * column["joint_depth"]
-    beam, arm = 1000 * column["narrowest_beam"], max(depth - 100, 100.0)
-    cores = 1000 * column["sides"] - 2 * rules.cover
-    relief = (
-        1.0 if column["above"] == NONE else max(1 - arm / (1000 * column["height"] - depth), 0.0)
+def _check_main_bars(
+    column: Row, demands: DemandArray, bars: Row, rules: Row, used: Floats
+) -> None:
+    first, second, diameter = bars["per_face"][0], bars["per_face"][1], bars["diameter"]
+    for number in range(len(demands)):
+        strength = strength_use(column, demands[number], first, second, diameter, rules)
+        used[STRENGTH] = max(used[STRENGTH], strength)
+    steel = (2 * (first + second) - 4) * bar_mm2(diameter)
+    used[RATIO] = steel / (column["sides"][0] * column["sides"][1]) / MOST_STEEL
+    used[LEAST], used[FIT] = least_steel(column, rules) / steel, thinnest_bar(column) / diameter
+    for axis in range(2):
+        fewest, most = bars_along(column, axis, diameter)
+        used[LEAST] = max(used[LEAST], fewest / bars["per_face"][axis])
+        used[FIT] = max(used[FIT], bars["per_face"][axis] / most)
+    used[LIFTING] = lifting_use(column, first, second, diameter, rules)
+
+
+@compiled
+def _check_hoops(column: Row, demands: DemandArray, bars: Row, rules: Row, used: Floats) -> None:
+    area = bars["legs"] * bar_mm2(bars["hoop"])
+    hoops = rules["fyv"] * area / bars["spacing"]
+    used[SHEAR], used[SECTION], _ = shear_use(column, demands, hoops, bars, rules)
+    limits = hoop_limits(column, bars["diameter"], rules)
+    used[CONFINEMENT] = max(
+        limits.least_per_mm * bars["zone_spacing"] / area,
+        limits.thinnest / bars["hoop"],
+        bars["zone_spacing"] / limits.widest_in_zone,
+        bars["spacing"] / limits.widest,
     )
-    least = max(
-        (0.12, 0.10, 0.08, 0.0)[rules.grade] * concrete["fc"] / rules.fyv,
-        (0.006, 0.005, 0.004, 0.0)[rules.grade],
-    )
-    per_mm = max(
-        least * cores.prod() / cores.sum(),
-        bars["legs"] * gb.bar_mm2(bars["hoop"]) / bars["zone_spacing"],
-    )
-    for way in range(2):
-        b, h = 1000 * column["sides"][1 - way], 1000 * column["sides"][way]
-        width = b if beam >= b / 2 else min(b, beam + h / 2)
-        shear = gb.SHEAR_RE * demands["joint"][:, way].max() / arm * relief
-        used[JOINT] = max(used[JOINT], shear / (0.30 * concrete["fc"] * width * h))
+    if not column["joint_depth"]:
+        return
+    per_mm = max(bars["joint_hoops"], 0.5) * area / column["joint_depth"]
+    used[CONFINEMENT] = max(used[CONFINEMENT], joints.least_joint_hoops(column, rules) / per_mm)
+    for axis in range(2):
+        shear, core = joints.joint_demand(column, axis)
         # The load from above helps a little, and is left out.
-        per_mm = max(per_mm, (shear - 1.1 * concrete["ft"] * width * h) / (rules.fyv * arm))
-    bars["site_kg"] = per_mm * depth * (cores.sum() + 24 * bars["hoop"]) * gb.STEEL_KG_MM3
-    bars["steel_kg"] = bars["main_kg"] + bars["hoop_kg"] + bars["site_kg"]
+        steel = rules["fyv"] * per_mm * joints.lever_arm(column["mean_beam_depths"][axis])
+        used[JOINT] = max(used[JOINT], shear / (0.30 * column["fc"] * core))
+        used[JOINT_HOOPS] = max(used[JOINT_HOOPS], shear / (1.1 * column["ft"] * core + steel))
 
 
 @compiled
-def design_columns(
-    frame: Frame, forces: Forces, built: Records, rules: Rules
-) -> tuple[Records, Records]:
-    bars, used = np.zeros(len(frame.columns), COLUMN_BARS), np.zeros((len(frame.columns), COUNT))
-    demands = np.zeros(len(COMBINATIONS), DEMAND)
-    for k in np.flatnonzero(frame.columns["is_checked"]):
-        column = frame.columns[k]
-        column_actions(frame, forces, int(k), built[k], rules, demands)
-        _main_bars(column, demands, rules, bars[k], used[k])
-        _hoops(column, demands, rules, bars[k], used[k])
-        _joint(column, demands, rules, bars[k], used[k])
-        least_m = (
-            max(0.4, 1.5 * column["widest_beam"])
-            if column["is_precast"]
-            else rules.least_column / 1000
-        )
-        used[k, SIDE] = max(least_m, column["sides"].max() / 3) / column["sides"].min()
-        drift = max(abs(forces.drifts[k, 0, QUAKE_X]), abs(forces.drifts[k, 1, QUAKE_X + 1]))
-        used[k, DRIFT] = 550 * drift / column["height"]
-    return bars, used
+def _check_size(column: Row, rules: Row, used: Floats) -> None:
+    one, other = column["sides"][0], column["sides"][1]
+    least = rules["least_column_side"]
+    if column["is_precast"]:
+        least = max(400.0, 1.5 * column["widest_beam"])
+    used[SIDE] = max(least, max(one, other) / 3) / min(one, other)
+    used[AXIAL] = _axial_ratio(column) / (rules["most_axial_ratio"] - 0.05 * _is_short(column))
+    used[DRIFT] = column["drift_ratio"] / _MOST_DRIFT
+
+
+@compiled
+def check_columns(columns: ColumnArray, demands: DemandArray, bars: BarArray, rules: Row) -> Floats:
+    used = np.zeros((len(columns), COUNT))
+    for k in range(len(columns)):
+        if columns[k]["is_checked"]:
+            _check_main_bars(columns[k], demands[k], bars[k], rules, used[k])
+            _check_hoops(columns[k], demands[k], bars[k], rules, used[k])
+            _check_size(columns[k], rules, used[k])
+    return used

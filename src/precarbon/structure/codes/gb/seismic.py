@@ -5,8 +5,9 @@ from typing import NamedTuple
 import numpy as np
 
 from precarbon.errors import InputError
+from precarbon.model.shape import Floats
 from precarbon.settings.frame import Seismic
-from precarbon.structure.model.frame import Records
+from precarbon.structure.codes import OutOfScopeError
 
 MAX_HEIGHT_M = 40.0
 # By ground acceleration: αmax (5.1.4), and the grades up to and over 24 m (6.1.2).
@@ -27,7 +28,7 @@ _CORNER_PERIODS_S = {
 class Site(NamedTuple):
     peak: float  # αmax
     corner_period_s: float  # Tg
-    grade: int
+    seismic_grade: int
 
 
 def site_of(seismic: Seismic, height_m: float) -> Site:
@@ -41,7 +42,7 @@ def site_of(seismic: Seismic, height_m: float) -> Site:
     if acceleration == 0.30:
         rule, limit_m = "height of a precast frame at 0.30 g (JGJ 1 6.1.1)", _MAX_HEIGHT_AT_030_M
     if height_m > limit_m + 1e-6:
-        raise InputError(
+        raise OutOfScopeError(
             f"The frame is {height_m:g} m high, and the limit for the {rule} is {limit_m:g} m. "
             "Lower it, or have it analysed by modes in another program."
         )
@@ -53,7 +54,7 @@ def site_of(seismic: Seismic, height_m: float) -> Site:
 
 
 def spectrum(period_s: float, site: Site) -> float:
-    """α at 5 % damping (5.1.5)."""
+    """Return α at 5 % damping (5.1.5)."""
     corner_s = site.corner_period_s
     if period_s <= corner_s:
         return site.peak * min(0.45 + 5.5 * period_s, 1.0)
@@ -63,12 +64,15 @@ def spectrum(period_s: float, site: Site) -> float:
 
 
 def period_s(roof_sway_m: float, infill_factor: float) -> float:
-    """From the sway under the floors' weights applied sideways (JGJ 3 C.0.2)."""
+    """Return T1, from the sway under the floors' weights applied sideways (JGJ 3 C.0.2)."""
     return float(1.7 * infill_factor * roof_sway_m**0.5)
 
 
-def storey_forces(weights_kn: Records, elevations_m: Records, period: float, site: Site) -> Records:
-    """5.2.1, raised where a storey's shear would be under the least of 5.2.5."""
+def storey_forces(weights_kn: Floats, elevations_m: Floats, period: float, site: Site) -> Floats:
+    """Return the forces of 5.2.1, raised to give each storey the least shear of 5.2.5.
+
+    The lowest storey comes first.
+    """
     base_kn = spectrum(period, site) * weights_kn.sum() * (0.85 if len(weights_kn) > 1 else 1)
     corner_s, at_roof = site.corner_period_s, 0.0
     if period > 1.4 * corner_s:
@@ -78,4 +82,4 @@ def storey_forces(weights_kn: Records, elevations_m: Records, period: float, sit
     forces_kn = base_kn * (1 - at_roof) * weights_kn * elevations_m / (weights_kn @ elevations_m)
     forces_kn[-1] += at_roof * base_kn
     least = 0.2 * site.peak * np.cumsum(weights_kn[::-1]) / np.cumsum(forces_kn[::-1])
-    return forces_kn * max(least.max(), 1.0)
+    return np.asarray(forces_kn * max(least.max(), 1.0))

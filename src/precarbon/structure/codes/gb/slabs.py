@@ -1,107 +1,161 @@
-"""The bars of slabs, for a strip of 1,000 mm. Composite ones are propped while the topping sets."""
+"""The checks of a slab with given bars, for a strip of 1,000 mm. N, mm and MPa.
+
+The bottom bars are those of a simply supported panel, and top bars lie over its beams. A composite
+slab is propped while its topping sets.
+"""
 
 import numpy as np
 
 from precarbon.compiling import compiled
-from precarbon.structure.codes import SLAB_BARS, Check
-from precarbon.structure.codes.gb import clauses as gb
-from precarbon.structure.codes.gb.beams import overrun_kg
-from precarbon.structure.codes.gb.rules import COMBINATIONS, Rules
-from precarbon.structure.model.frame import PLANK_M, Records
+from precarbon.model.shape import Floats
+from precarbon.structure.codes.gb.bending import bending_capacity
+from precarbon.structure.codes.gb.lifting import plank_lifting_use
+from precarbon.structure.codes.gb.rules import CONCRETE_FIELDS, with_concrete
+from precarbon.structure.codes.gb.serviceability import crack_width, deflection, deflection_limit
+from precarbon.structure.detailing.bars import bar_mm2
+from precarbon.structure.model.checks import BarArray, Check
+from precarbon.structure.model.frame import PLANK_M, Frame, PanelArray, Row
+from precarbon.structure.model.load_cases import GRAVITY, CombinationArray, Situation
 
 CHECKS = (
     Check("bending", "GB 50010 6.2.10"),
     Check("least steel", "GB 50010 8.5.1, 9.1.3", is_least_size=True),
     Check("crack width", "GB 50010 7.1.2"),
     Check("deflection", "GB 50010 7.2.2, 3.4.3"),
-    Check("shear", "GB 50010 6.3.3"),
-    Check("interface shear", "GB 50010 H.0.4"),
-    Check("thickness and span", "GB 50010 9.1.2; JGJ 1 6.6.2"),
+    Check("shear", "GB 50010 6.3.3", is_of_section=True),
+    Check("interface shear", "GB 50010 H.0.4", is_of_section=True),
+    Check("thickness and span", "GB 50010 9.1.2; JGJ 1 6.6.2", "", True, is_of_section=True),
+    Check("hogging", "GB 50010 6.2.10"),
+    Check("lifting", "JGJ 1 6.2.3, 6.6.2; GB 50666 9.2.3", is_least_size=True),
 )
-BENDING, LEAST, CRACK, DEFLECTION, SHEAR, INTERFACE, THICKNESS = range(7)
-COUNT = 7
-_STRIP = 1000.0
-LATTICE_SPAN_M = 3.0005  # longer planks need one
-_LATTICE_KG_M2 = 2.5  # assumed: girders of 1.5 kg/m at 600 mm
+COUNT = len(CHECKS)
+BENDING, LEAST, CRACK, DEFLECTION, SHEAR, INTERFACE, THICKNESS, HOGGING, LIFTING = range(COUNT)
+STRIP = 1000.0
+TOP_BAR = 12.0  # assumed, for the depth and the cracks of top bars
+LATTICE_LENGTH = 3000.5  # a plank with a longer side needs lattice girders (JGJ 1 6.6.2)
+_FIGURES = (
+    "h", "span", "least_depth", "moment", "cross_moment", "hogging", "shear", "lasting", "flexure",
+    "root_moment", "lasting_root", "laid_mm2", "area_m2", "aspect",
+)  # fmt: skip
+LOADED_PANEL = np.dtype([
+    *CONCRETE_FIELDS, *((name, "f8") for name in _FIGURES), ("piece", "f8", 3),
+    ("is_precast", "?"), ("is_checked", "?"),
+], align=True)  # fmt: skip
+
+
+def loaded_panels(frame: Frame, combinations: CombinationArray, rules: Row) -> PanelArray:
+    panels, shares = frame.panels, frame.panels["spanning"]
+    rows = with_concrete(panels, LOADED_PANEL, rules["slab_cover"])
+    loads = panels["loads"] @ combinations["factors"][:, : len(GRAVITY)].T
+    load, lasting = (
+        loads[:, combinations["situation"] == each].max(axis=1)
+        for each in (Situation.PERSISTENT, Situation.LASTING)
+    )
+    span = rows["span"] = 1e3 * panels["span"]
+    rows["h"], rows["piece"] = 1e3 * panels["depth"], 1e3 * panels["piece"]
+    for name in ("moment", "cross_moment", "hogging"):
+        rows[name] = shares[name] * load * span**2
+    rows["shear"], rows["lasting"] = (
+        shares["shear"] * load * span,
+        shares["moment"] * lasting * span**2,
+    )
+    rows["flexure"] = shares["sag"] * lasting * (span**2) ** 2
+    cantilevers, behind = frame.cantilever_roots.T
+    for name, own in (("root_moment", "moment"), ("lasting_root", "lasting")):
+        np.maximum.at(rows[name], behind, rows[own][cantilevers])
+    least = np.where(panels["is_precast"], 1e3 * PLANK_M + 60, 80)
+    rows["least_depth"] = np.maximum(span / shares["slenderness"].clip(1), least)
+    rows["area_m2"], rows["aspect"] = panels["area"], panels["span"] / panels["length"].clip(1e-3)
+    rows["laid_mm2"] = 1e6 * panels["area"] * panels["span"] / panels["clear_span"].clip(1e-3)
+    return rows
 
 
 @compiled
-def design_slabs(panels: Records, rules: Rules) -> tuple[Records, Records]:
-    """As simply supported for the bottom bars, with top bars over the beams."""
-    bars, used, trial = (
-        np.zeros(len(panels), SLAB_BARS),
-        np.zeros((len(panels), COUNT)),
-        np.zeros(COUNT),
+def least_steel(panel: Row, rules: Row) -> float:
+    """Return the least main bars (8.5.1)."""
+    ratio = max(rules["least_slab_steel"], 0.45 * panel["ft"] / rules["fy"])
+    return float(ratio * STRIP * panel["h"])
+
+
+@compiled
+def widest_spacing(panel: Row) -> float:
+    """Return the widest spacing of main bars (9.1.3)."""
+    return 200.0 if panel["h"] <= 150 else float(min(1.5 * panel["h"], 250.0))
+
+
+@compiled
+def bending_use(panel: Row, moment: float, steel: float, inset: float, rules: Row) -> float:
+    """`inset` lies between the cover and the centre of the bars."""
+    h0 = max(panel["h"] - panel["cover"] - inset, 1.0)
+    capacity = bending_capacity(steel, 0.0, STRIP, h0, 0.0, panel["fc"], rules["fy"])
+    return moment / max(capacity, 1.0)
+
+
+@compiled
+def crack_use(panel: Row, moment: float, steel: float, diameter: float, rules: Row) -> float:
+    h0 = max(panel["h"] - panel["cover"] - diameter / 2, 1.0)
+    width = crack_width(
+        moment, steel, diameter, panel["cover"], STRIP, panel["h"], h0, panel["ftk"]
     )
+    return float(width / rules["crack_limit"])
+
+
+@compiled
+def main_use(panel: Row, diameter: float, spacing: float, rules: Row) -> tuple[float, float, float]:
+    """Return the utilisations in bending, in cracking and in deflection."""
+    steel = bar_mm2(diameter) * STRIP / spacing
+    h, h0 = panel["h"], max(panel["h"] - panel["cover"] - diameter / 2, 1.0)
+    sag = deflection(
+        panel["flexure"], panel["lasting"], steel, STRIP, h, h0, panel["ftk"], panel["modulus"]
+    )
+    return (
+        bending_use(panel, panel["moment"], steel, diameter / 2, rules),
+        crack_use(panel, panel["lasting"], steel, diameter, rules),
+        sag / deflection_limit(max(panel["span"], 1.0)),
+    )
+
+
+@compiled
+def lifting_use(panel: Row, along: int, across: int, rules: Row) -> tuple[float, float]:
+    """Return the utilisations along and across a plank, with so many lifting points each way."""
+    length, width, depth = panel["piece"][0], panel["piece"][1], panel["piece"][2]
+    weight, ftk = rules["unit_weight"], panel["ftk"]
+    return (
+        plank_lifting_use(length, along, width, across, depth, weight, ftk),
+        plank_lifting_use(width, across, length, along, depth, weight, ftk),
+    )
+
+
+@compiled
+def _check_panel(panel: Row, bars: Row, rules: Row, used: Floats) -> None:
+    diameter, spacing, top = bars["diameter"], bars["spacing"], bars["top_mm2"]
+    used[BENDING], used[CRACK], used[DEFLECTION] = main_use(panel, diameter, spacing, rules)
+    # The second layer of a two-way panel has the shorter arm.
+    across = bending_use(panel, panel["cross_moment"], bars["cross_mm2"], 1.5 * diameter, rules)
+    used[BENDING] = max(used[BENDING], across)
+    hogging = max(panel["hogging"], panel["root_moment"])
+    used[HOGGING] = bending_use(panel, hogging, top, TOP_BAR / 2, rules)
+    used[CRACK] = max(used[CRACK], crack_use(panel, panel["lasting_root"], top, TOP_BAR, rules))
+    steel = bar_mm2(diameter) * STRIP / spacing
+    used[LEAST] = max(least_steel(panel, rules) / min(steel, top), spacing / widest_spacing(panel))
+    shear = panel["shear"] + panel["root_moment"] / max(panel["span"], 1.0)
+    stress = shear / (STRIP * max(panel["h"] - panel["cover"] - diameter / 2, 1.0))
+    used[SHEAR] = stress / (0.7 * panel["ft"])
+    used[THICKNESS] = panel["least_depth"] / panel["h"]
+    if panel["is_precast"]:
+        used[INTERFACE] = stress / 0.4
+        if panel["span"] > 6000:  # it would need prestress
+            used[THICKNESS] = max(used[THICKNESS], panel["span"] / 6000)
+        points = bars["lifting_points"]
+        used[LIFTING] = max(lifting_use(panel, max(points[0], 1), max(points[1], 1), rules))
+        if not bars["lattice_kg"]:
+            used[LIFTING] = max(used[LIFTING], panel["piece"][0] / LATTICE_LENGTH)
+
+
+@compiled
+def check_slabs(panels: PanelArray, bars: BarArray, rules: Row) -> Floats:
+    used = np.zeros((len(panels), COUNT))
     for k in range(len(panels)):
-        panel, concrete, static = panels[k], rules.concretes[panels[k]["grade"]], COMBINATIONS[-1]
-        span, h, fc, ftk = (
-            1000 * panel["span"],
-            1000 * panel["depth"],
-            concrete["fc"],
-            concrete["ftk"],
-        )
-        load = static[0] * panel["dead"] + static[1] * panel["live"] + static[2] * panel["snow"]
-        shares, is_precast = panel["spanning"], panel["is_precast"]
-        lasting_load = panel["dead"] + rules.lasting_share * panel["live"]
-        moment, lasting = (
-            load * span**2 * shares["moment"],
-            lasting_load * span**2 * shares["moment"],
-        )
-        least = max(rules.min_slab_steel, 0.45 * concrete["ft"] / rules.fy) * _STRIP * h
-        widest, best, main = 200.0 if h <= 150 else min(1.5 * h, 250.0), np.inf, 0.0
-        thickness = max(span / shares["slenderness"], 1000 * PLANK_M + 60 if is_precast else 80) / h
-        if is_precast and span > 6000:  # it would need prestress
-            thickness = max(thickness, span / 6000)
-        for diameter in rules.slab_diameters:
-            h0 = h - rules.slab_cover - diameter / 2
-            for spacing in rules.slab_spacings:
-                steel = gb.bar_mm2(diameter) * _STRIP / spacing
-                if steel >= best:
-                    continue
-                trial[BENDING] = moment / gb.bending_capacity(
-                    steel, 0.0, _STRIP, h0, 0.0, fc, rules.fy
-                )
-                trial[LEAST] = max(least / steel, spacing / widest if spacing > widest else 0.0)
-                trial[CRACK] = (
-                    gb.crack_width(lasting, steel, diameter, rules.slab_cover, _STRIP, h, h0, ftk)
-                    / rules.crack_limit
-                )
-                strain = gb.strain_factor(lasting, steel, _STRIP, h, h0, ftk)
-                stiffness = gb.short_term_stiffness(
-                    strain, steel, _STRIP, h0, concrete["modulus"]
-                ) / gb.creep_factor(steel, 0.0)
-                trial[DEFLECTION] = (
-                    shares["sag"] * lasting_load * span**4 / stiffness / gb.deflection_limit(span)
-                )
-                stress = shares["shear"] * load * span / (_STRIP * h0)
-                trial[SHEAR], trial[INTERFACE] = (
-                    stress / (0.7 * concrete["ft"]),
-                    is_precast * stress / 0.4,
-                )
-                trial[THICKNESS] = thickness
-                if steel + overrun_kg(trial) < best:
-                    best, main, used[k] = steel + overrun_kg(trial), steel, trial
-                    bars[k]["diameter"], bars[k]["spacing"] = diameter, spacing
-        hogging = gb.tension_steel(
-            load * span**2 * shares["hogging"], _STRIP, h - rules.slab_cover - 5, fc, rules.fy
-        )
-        nominal = gb.bar_mm2(8.0) * _STRIP / 200  # 9.1.6
-        across = max(0.15 * main, 0.0015 * _STRIP * h, gb.bar_mm2(6.0) * _STRIP / 250)  # 9.1.7
-        if shares["cross_moment"]:  # a two-way panel: the second layer has the shorter arm
-            arm = h - rules.slab_cover - 1.5 * bars[k]["diameter"]
-            needed = gb.tension_steel(
-                load * span**2 * shares["cross_moment"], _STRIP, arm, fc, rules.fy
-            )
-            across = max(needed, least, main * shares["cross_moment"] / shares["moment"])
-        bars[k]["cross_mm2"] = across
-        kg_per_mm2 = panel["area"] * panel["span"] / panel["clear_span"] * _STRIP * gb.STEEL_KG_MM3
-        # Top bars run a quarter of the span from each beam, and from each end.
-        top = (max(hogging, least, nominal) + across) / 2 + nominal * panel["span"] / panel[
-            "length"
-        ] / 2
-        bars[k]["main_kg"], bars[k]["site_kg"] = main * kg_per_mm2, top * kg_per_mm2
-        bars[k]["steel_kg"] = (main + across + top) * kg_per_mm2 + _LATTICE_KG_M2 * panel[
-            "area"
-        ] * (is_precast and span > 1000 * LATTICE_SPAN_M)
-    return bars, used
+        if panels[k]["is_checked"]:
+            _check_panel(panels[k], bars[k], rules, used[k])
+    return used

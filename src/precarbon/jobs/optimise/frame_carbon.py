@@ -1,0 +1,69 @@
+"""The part of an assessment that is the concrete frame, by the source of its carbon."""
+
+import polars as pl
+
+from precarbon.accounting.assessment import Assessment
+from precarbon.accounting.rollups import Rollup, total
+from precarbon.jobs.optimise.result import Row
+from precarbon.model.building import Element, Kind
+from precarbon.model.factors import Family
+from precarbon.model.lifecycle import BEYOND, GWP, Process
+from precarbon.structure.from_model.bodies import FRAME_KINDS
+
+_CLASSES = ("IfcColumn", "IfcBeam", "IfcSlab")
+_HAULS = (Process.HAULAGE_TO_FACTORY, Process.HAULAGE_TO_SITE, Process.LOADING, Process.DELIVERY)
+_SOURCES = (
+    "concrete",
+    "reinforcement",
+    "walls",
+    "precast_formwork",
+    "insitu_formwork",
+    "transport",
+)
+
+
+def carbon_by_element(assessment: Assessment) -> dict[int, float]:
+    impacts = Rollup(assessment.ledger).by(
+        [item.element.step_id for item in assessment.stock.items]
+    )
+    return {step_id: total(each) or 0.0 for step_id, each in impacts.items()}
+
+
+def _is_frame(element: Element) -> bool:
+    return element.kind in (*FRAME_KINDS, Kind.ROOF) or element.ifc_class.startswith(_CLASSES)
+
+
+def frame_summary(assessment: Assessment) -> Row:
+    """Of the concrete columns, beams and slabs."""
+    items = assessment.stock.items
+    concrete = [
+        item for item in items if item.family is Family.CONCRETE and _is_frame(item.element)
+    ]
+    ids, hosts = (
+        {item.element.step_id for item in concrete},
+        assessment.stock.survey.reinforcement.host_of,
+    )
+    is_bar = [
+        i.family is Family.REBAR and hosts.get(i.element.step_id, i.element.step_id) in ids
+        for i in items
+    ]
+    bars = [k for k, flag in enumerate(is_bar) if flag]
+    source = (
+        pl.when(pl.col("process").is_in(_HAULS)).then(pl.lit("transport"))
+        .when(pl.col("process") == Process.SITE_FORMWORK).then(pl.lit("insitu_formwork"))
+        .when(pl.col("detail").cast(str) == "moulds").then(pl.lit("precast_formwork"))
+        .when(pl.col("item").is_in(bars)).then(pl.lit("reinforcement"))
+        .otherwise(pl.lit("concrete"))
+    )  # fmt: skip
+    lines = assessment.ledger.lines.filter(
+        pl.col("step_id").is_in(ids) | pl.col("item").is_in(bars), pl.col("module") != BEYOND
+    )
+    gwp_kg = dict.fromkeys(_SOURCES, 0.0) | dict(
+        lines.group_by(source).agg(pl.col(GWP).sum()).iter_rows()
+    )
+    return {
+        "concrete_m3": float(sum(item.modelled_m3 or 0.0 for item in concrete)),
+        "rebar_kg": float(sum(items[k].mass_kg or 0.0 for k in bars)),
+        "gwp_kg": gwp_kg | {"total": sum(gwp_kg.values())},
+        "max_utilisation": None,
+    }

@@ -1,0 +1,263 @@
+"""A model's structure as the rows, the figures and the drawing that `check` and `optimise` show."""
+
+import re
+from collections import Counter
+from collections.abc import Iterator, Mapping
+from dataclasses import asdict
+from functools import cached_property
+
+import numpy as np
+
+from precarbon.jobs.optimise.model_job import ModelJob
+from precarbon.jobs.optimise.result import (
+    Row,
+    by_action,
+    defaults_used,
+    failure_notices,
+    frame_notices,
+    rules_of,
+)
+from precarbon.model.building import Element, Kind
+from precarbon.model.factors import Family
+from precarbon.model.notices import Concern, Notice, group_warnings
+from precarbon.model.shape import Floats
+from precarbon.report.frame import Drawing, Solid
+from precarbon.structure.design import Detailing
+from precarbon.structure.from_model.bodies import FRAME_KINDS, Body
+from precarbon.structure.from_model.extract import ModelStructure
+from precarbon.structure.from_model.review import ON_THE_GROUND
+from precarbon.structure.from_model.roles import MODELLED_BARS
+from precarbon.structure.from_model.verifier import reactions_kn
+from precarbon.structure.model.checks import PASSES
+from precarbon.structure.model.load_cases import GRAVITY
+from precarbon.structure.outputs.drawing_lines import axis_lines, bar_lines
+from precarbon.structure.outputs.schedules import check_rows, member_rows, millimetres, verdict
+
+_PARTICULARS = re.compile(
+    r": (it fills|it is at|the (column|beam|slab|wall)) .*| A section of .*| It fails .*"
+)
+_FEW_BARS = 0.8  # of the designed steel
+
+
+class ModelReport:
+    def __init__(
+        self, job: ModelJob, changed: tuple[ModelStructure, Detailing] | None = None
+    ) -> None:
+        """With `changed`, the figures are those of the changed model."""
+        self._job, self._review, self._is_changed = job, job.review, changed is not None
+        self._shown, self._detailing = changed or (job.structure, job.review.baseline)
+        self._old_bodies = {body.element.step_id: body for body in job.structure.bodies}
+
+    def as_checked(self) -> Row:
+        kept, members = self.kept(None), self.members(with_smaller_sections=True)
+        return {
+            **self.content(members, kept, []),
+            "statement": self._statement(members),
+            "is_feasible": bool(members) and not self._review.failures and not self._job.doubt,
+            **(verdict(self._detailing) if self._detailing else {"max_utilisation": None}),
+        }
+
+    def content(self, members: list[Row], kept: list[Row], notices: list[Notice]) -> Row:
+        job, frame, detailing = self._job, self._shown.frame, self._detailing
+        building, library, settings = job.assessment.building, job.assessment.library, job.settings
+        applied_kn = arrived_kn = on_ground_kn = np.zeros(len(GRAVITY))
+        if frame and detailing:
+            applied_kn, on_ground_kn = frame.loads.applied_kn, frame.loads.loose.on_ground_kn
+            arrived_kn = reactions_kn(frame, detailing)
+        tables = ("loads", "seismic", "materials", "code")
+        defaults = defaults_used(
+            job.assessment.settings.frame,
+            tables,
+            but=("concrete", "bar_diameters_mm", "concrete_density_kg_m3"),
+        )
+        return {
+            "name": building.name,
+            "input": {"name": building.file_name, "sha256": building.file_sha256},
+            "library": {"name": library.name, "version": library.version},
+            **rules_of(settings, job.structure.code),
+            "target_utilisation": self._review.target,
+            "loads_kn": by_action(applied_kn),
+            "reactions_kn": by_action(arrived_kn),
+            "on_ground_kn": by_action(on_ground_kn),
+            "checked_share": self._checked_share(),
+            "warnings": group_warnings([*notices, *self._notices(members)]),
+            "assumptions": list(map(asdict, defaults)),
+            "checks": check_rows(detailing) if detailing else [],
+            "utilisation_by_kind": _by_kind(members),
+            "kept": kept,
+            "kept_by_reason": by_reason(kept),
+            "members": members,
+        }
+
+    def members(self, with_smaller_sections: bool) -> list[Row]:
+        """The rows of the checked members."""
+        frame, found = self._shown.frame, list[Row]()
+        if frame is None or self._detailing is None:
+            return found
+        rows = member_rows(frame.sized.at(frame.sized.sizes), self._detailing, self._shown.code)
+        for kind, own in rows.items():
+            for row, number in zip(own, frame.sized.units[kind].tolist(), strict=True):
+                if (unit := frame.units[number]).is_checked:
+                    old = self._old_bodies[unit.main.element.step_id]
+                    is_wanted = with_smaller_sections or old.frozen == MODELLED_BARS
+                    found.append(
+                        row
+                        | {
+                            "ids": list(map(self._shown.id_of, unit.bodies)),
+                            "element": old.element.name,
+                            "floor": self._job.assessment.stock.survey.storey_name(old.element),
+                            "smaller_section": self._smaller_section(old) if is_wanted else None,
+                            "modelled_rebar_kg": old.modelled_bars_kg,
+                            "stays": self._review.why_kept(old) or None,
+                        }
+                    )
+        return found
+
+    def kept(self, why_unchanged: Mapping[int, str] | None) -> list[Row]:
+        """What is not checked. With `why_unchanged`, all that does not change."""
+        review, structure = self._review, self._job.structure
+        reasons = [
+            (
+                structure.id_of(body),
+                body.element,
+                review.why_unchecked(body)
+                if why_unchanged is None
+                else self._why_kept(body, why_unchanged),
+            )
+            for body in review.structural_bodies()
+        ]
+        reasons += [
+            (element.global_id, element, "It has no body to measure.")
+            for element in self._job.assessment.stock.survey.counted
+            if element.kind in FRAME_KINDS and element.shape is None
+        ]
+        return [_kept_row(name, element, reason) for name, element, reason in reasons if reason]
+
+    def drawing(self, result: Row) -> Drawing:
+        shown, marks = self._shown, dict[str, list[str]]()
+        for row in result["members"]:
+            for name in row["ids"]:
+                marks.setdefault(name, []).append(row["mark"])
+        fates = {row["step_id"]: row["reason"] for row in result["kept"]}
+        retyped = {
+            row["step_id"]: row["new_type"] for row in result.get("changes", ()) if row["new_type"]
+        }
+        fates |= {step_id: f"Becomes {name}" for step_id, name in retyped.items()}
+        listed = {body.element.step_id for body in self._review.structural_bodies()}
+        solids = [
+            Solid(
+                shape=element.shape,
+                marks=marks.get(shown.id_of(body), [body.kind[0].upper()]),
+                words=f"{element.name}\n{fates.get(element.step_id, '')}".strip(),
+                is_picked=element.step_id in retyped,
+            )
+            for body in shown.bodies
+            if (element := body.element).shape and element.step_id in listed
+        ]
+        axes = bars = np.zeros((0, 2, 3))
+        if shown.frame:
+            frame = shown.frame.sized.frame
+            axes = axis_lines(frame)
+            bars = bar_lines(frame, self._detailing.bars) if self._detailing else bars
+        return Drawing(solids, shown.axes.world(axes), shown.axes.world(bars))
+
+    @cached_property
+    def _smaller_sizes(self) -> Floats | None:
+        return self._job.smaller_sizes()
+
+    def _smaller_section(self, body: Body) -> str | None:
+        frame, sizes = self._job.structure.frame, self._smaller_sizes
+        if frame is None or sizes is None or body not in frame.numbers:
+            return None
+        size = sizes[frame.numbers[body]]
+        is_smaller = (size != frame.sized.sizes[frame.numbers[body]]).any()
+        return millimetres(*size[: 1 if body.kind is Kind.SLAB else 2]) if is_smaller else None
+
+    def _why_kept(self, body: Body, why_unchanged: Mapping[int, str]) -> str:
+        frame, reason = self._job.structure.frame, self._review.why_kept(body)
+        number = frame.numbers.get(body, -1) if frame else -1
+        if reason != MODELLED_BARS:
+            return reason or why_unchanged.get(number, "")
+        if section := self._smaller_section(body):
+            return f"{reason} A section of {section} mm would pass, with new bars."
+        failure = self._review.failures.get(number, "").partition(", and is left")[0]
+        cause = f"{failure.replace('It already fails', 'It fails')}, so no" if failure else "No"
+        return f"{reason} {cause} smaller section would pass."
+
+    def _checked_share(self) -> float:
+        checked_kn = whole_kn = 0.0
+        for body in self._review.structural_bodies():
+            reason = self._review.why_unchecked(body)
+            if body.family in (Family.CONCRETE, Family.STEEL) and reason != ON_THE_GROUND:
+                whole_kn += body.weight_kn
+                checked_kn += body.weight_kn * (not reason)
+        return checked_kn / whole_kn if whole_kn else 0.0
+
+    def _notices(self, members: list[Row]) -> Iterator[Notice]:
+        job, baseline = self._job, self._review.baseline
+        if job.doubt:
+            yield Notice(Concern.FRAME, job.doubt)
+        if baseline and self._detailing and job.structure.frame:
+            yield from failure_notices(
+                "The model as it was" if self._is_changed else "The model", baseline
+            )
+            if self._is_changed:
+                yield from failure_notices("The changed model still", self._detailing)
+            yield from (Notice(Concern.FRAME, note) for note in job.structure.frame.assumptions())
+            yield from frame_notices(job.settings, self._detailing)
+        designed_kg = Counter[tuple[str, float]]()
+        for row in (each for each in members if each["modelled_rebar_kg"]):
+            designed_kg[row["ids"][0], row["modelled_rebar_kg"]] += row["rebar_kg"]
+        if designed_kg:
+            short = sum(modelled < _FEW_BARS * kg for (_, modelled), kg in designed_kg.items())
+            yield Notice(
+                Concern.FRAME,
+                "Utilisations are with the designed bars, and not with the modelled ones. "
+                f"{short:,} of {len(designed_kg):,} members hold clearly less steel than that design.",
+            )
+
+    def _statement(self, members: list[Row]) -> str:
+        if not members:
+            return f"Nothing could be checked. {self._review.obstacle}".strip()
+        failing = sum(row["utilisation"] > PASSES for row in members)
+        smaller = sum(row["smaller_section"] is not None for row in members)
+        return (
+            f"{self._checked_share():.0%} of the structure was checked, by mass. Of its "
+            f"{len(members):,} spans, storeys and panels, {failing:,} fail a check and {smaller:,} "
+            f"could be smaller. {self._job.doubt}"
+        ).strip()
+
+
+def by_reason(kept: list[Row]) -> list[Row]:
+    counts = Counter(_PARTICULARS.sub("", row["reason"]).rstrip(".") + "." for row in kept)
+    return [{"reason": reason, "count": count} for reason, count in counts.most_common()]
+
+
+def _kept_row(name: str, element: Element, reason: str) -> Row:
+    return {
+        "id": name,
+        "global_id": element.global_id,
+        "step_id": element.step_id,
+        "element": element.name,
+        "kind": element.kind,
+        "volume_m3": element.volume_m3,
+        "reason": reason,
+    }
+
+
+def _by_kind(members: list[Row]) -> list[Row]:
+    found = []
+    for kind in dict.fromkeys(row["kind"] for row in members):
+        own = [row for row in members if row["kind"] == kind]
+        used = np.array([row["utilisation"] for row in own])
+        found.append(
+            {
+                "kind": kind,
+                "members": len(own),
+                "failing": int((used > PASSES).sum()),
+                "could_be_smaller": sum(row["smaller_section"] is not None for row in own),
+                "median": float(np.median(used)),
+                "highest": float(used.max()),
+            }
+        )
+    return found

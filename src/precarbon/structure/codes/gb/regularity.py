@@ -1,0 +1,81 @@
+"""What GB 50011-2010 adds to the forces of a linear analysis. All of its factors are recalled."""
+
+import numpy as np
+
+from precarbon.model.shape import Floats
+from precarbon.structure.analysis.frame_solver import Forces
+from precarbon.structure.codes import Amplification
+from precarbon.structure.codes.gb.combinations import SWAYING_SHARE
+from precarbon.structure.model.frame import Flags, Frame
+from precarbon.structure.model.load_cases import GRAVITY, QUAKE, WIND, case_of, whole_actions
+
+_SWAY_TO_IGNORE = 0.10  # P-Δ, as a share of the first-order moment (3.6.3)
+_SOFT_SHARE, _SOFT_FACTOR = 0.7, 1.15  # of the stiffness of the storey above (3.4.3, 3.4.4)
+_PROJECTION_SHARE, _PROJECTION_FACTOR = 0.3, 3.0  # of the area of the floor below (5.2.4)
+_MOST_TWIST = 1.2  # the largest drift over the mean (3.4.3)
+_LEAST_STOREY_M = 2.0  # stubs between two floors are no storey
+
+
+def second_order_factor(stability_ratio: float) -> float:
+    """Return 1/(1 − θ) where P-Δ counts, θ being ΣG·Δ/(V·h) (3.6.3)."""
+    return 1 / (1 - min(stability_ratio, 0.9)) if stability_ratio > _SWAY_TO_IGNORE else 1.0
+
+
+def amplification(frame: Frame, forces: Forces, edge_factor: float) -> Amplification:
+    columns, count = frame.columns, frame.levels
+    level, storeys = columns["level"] - 1, frame.storeys[:count]
+    shares = (1.0, SWAYING_SHARE, SWAYING_SHARE)
+    weights_kn = whole_actions(frame.cases)[:, : len(GRAVITY)] @ shares @ forces.axial
+    has_above = np.bincount(storeys["below"], minlength=count + 1)[1:] > 0
+    is_storey = np.bincount(level, columns["height"] >= _LEAST_STOREY_M, count) > 0
+    is_small = storeys["area"] < _PROJECTION_SHARE * storeys["area"][storeys["below"] - 1]
+    is_projection = (storeys["below"] > 0) & ~has_above & is_small & is_storey
+    by_case, by_level = np.ones(len(frame.cases)), np.ones((len(frame.cases), count))
+    is_soft, is_twisted = np.zeros((2, count), bool)
+    for axis in (0, 1):
+        case = case_of(frame.cases, QUAKE[axis])
+        drifts, shears = forces.drifts[case, :, axis], forces.column_shears[case, :, axis]
+        # Weighted by the drift, so that columns which sway against each other do not cancel.
+        work = np.bincount(level, np.abs(shears * drifts), count).clip(1e-30)
+        ratios = np.bincount(level, weights_kn * drifts**2 / columns["height"], count) / work
+        by_case[[case, case_of(frame.cases, WIND[axis])]] = second_order_factor(ratios.max())
+        squares = np.bincount(level, drifts**2, count) / np.bincount(level, minlength=count).clip(1)
+        soft = _soft_storeys(frame, work / squares.clip(1e-30), is_storey & ~is_projection)
+        by_level[case] = np.where(
+            is_projection, _PROJECTION_FACTOR, np.where(soft, _SOFT_FACTOR, 1)
+        )
+        is_soft |= soft
+        is_twisted |= _twists(frame, drifts) > _MOST_TWIST
+    by_level *= by_case[:, None]
+    is_quake = (frame.cases["action"] == QUAKE[0]) | (frame.cases["action"] == QUAKE[1])
+    on_beams, on_columns = (
+        by_level[:, each["level"] - 1]
+        * (1 + (edge_factor - 1) * np.outer(is_quake, each["is_edge"]))
+        for each in (frame.beams, columns)
+    )
+    findings = (
+        (is_soft, f"is a soft storey, and takes {_SOFT_FACTOR} times its earthquake (3.4.4)"),
+        (is_projection, "juts out of the roof, and takes 3 times its earthquake (5.2.4)"),
+        (is_twisted, "twists in an earthquake, and needs an analysis by modes (3.4.3)"),
+    )
+    irregularities = [
+        f"By GB 50011, the storey under the floor at {height_m:.2f} m {words}."
+        for found, words in findings
+        for height_m in storeys["height"][found]
+    ]
+    return Amplification(on_beams, on_columns, by_case, irregularities)
+
+
+def _soft_storeys(frame: Frame, stiffness: Floats, counts: Flags) -> Flags:
+    above = np.zeros(frame.levels + 1)
+    np.maximum.at(above, frame.storeys["below"][: frame.levels], stiffness * counts)
+    return np.asarray(counts & (stiffness < _SOFT_SHARE * above[1:]))
+
+
+def _twists(frame: Frame, drifts: Floats) -> Floats:
+    """Each storey's largest drift over the mean of its two extremes."""
+    level, ratios = frame.columns["level"] - 1, np.abs(drifts) / frame.columns["height"]
+    largest, smallest = np.zeros(frame.levels), np.full(frame.levels, np.inf)
+    np.maximum.at(largest, level, ratios)
+    np.minimum.at(smallest, level, ratios)
+    return np.asarray(2 * largest / (largest + smallest).clip(1e-30))

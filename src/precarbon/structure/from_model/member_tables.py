@@ -1,0 +1,222 @@
+"""The posts, spans and panels of a model as the arrays of a Frame."""
+
+from collections import defaultdict
+from collections.abc import Iterator
+from itertools import pairwise
+
+import numpy as np
+import shapely
+
+from precarbon.model.building import Kind
+from precarbon.model.shape import Floats, Indices
+from precarbon.settings.frame import FrameSettings
+from precarbon.structure.codes import DesignCode, concrete_index
+from precarbon.structure.from_model.beam_lines import Span
+from precarbon.structure.from_model.bodies import Body, across
+from precarbon.structure.from_model.panels import Panel
+from precarbon.structure.from_model.section_groups import (
+    Unit,
+    bodies_of,
+    slab_depth_m,
+    structural_slabs,
+)
+from precarbon.structure.from_model.sized_frame import Meetings
+from precarbon.structure.from_model.topology import Skeleton
+from precarbon.structure.model import frame as arrays
+from precarbon.structure.model.frame import NONE, Row
+from precarbon.structure.model.materials import modulus_kpa
+from precarbon.structure.model.sections import SectionShape
+
+_EDGE_M = 2.0
+_ON_AXIS_M = 0.005
+
+
+class MemberTables:
+    def __init__(
+        self, skeleton: Skeleton, units: list[Unit], numbers: dict[object, int],
+        settings: FrameSettings, code: DesignCode,
+    ) -> None:  # fmt: skip
+        self._skeleton, self._settings, self._code = skeleton, settings, code
+        self._units, self._numbers = units, numbers
+        self._index = {node: k for k, node in enumerate(skeleton.nodes)}
+        self._post_under = {post.top: k for k, post in enumerate(skeleton.posts) if post.top.column}
+        by_level = defaultdict(list)
+        for node in skeleton.nodes:
+            by_level[node.level].append(node.at)
+        self._rims = {level: shapely.MultiPoint(at).convex_hull for level, at in by_level.items()}
+
+    def unnamed_concrete_mpa(self, body: Body) -> int:
+        """The user's grade, or else the least that the code allows."""
+        materials = self._settings.materials
+        if "concrete" in materials.model_fields_set:
+            return int(materials.concrete[1:])
+        return self._code.usual_concretes[body.is_precast].cube_strength_mpa
+
+    def nodes(self) -> arrays.NodeArray:
+        return np.array([(n.at, n.z, n.level) for n in self._skeleton.nodes], arrays.NODE)
+
+    def columns(self) -> arrays.ColumnArray:
+        posts, ways = self._skeleton.posts, defaultdict(list)
+        columns, above = (
+            np.zeros(len(posts), arrays.COLUMN),
+            {p.bottom: k for k, p in enumerate(posts)},
+        )
+        for span in (span for span in self._skeleton.spans if not span.is_cantilever):
+            for node in (span.nodes[0], span.nodes[-1]):
+                ways[node].append(span.along)
+        for column, post in zip(columns, posts, strict=True):
+            unit, main, met = self._units[self._numbers[post]], post.main, ways[post.top]
+            self._describe(column, unit, main, post.top.level)
+            column["bottom"], column["top"] = self._index[post.bottom], self._index[post.top]
+            column["above"], column["height"] = above.get(post.top, NONE), post.height_m
+            column["sides"] = unit.size if unit.is_checked else main.size
+            angle = np.arctan2(main.along[1], main.along[0])
+            column["angle"], column["piece_length"] = angle * (abs(angle) > 0.01), main.height_m
+            column["foot_arm"] = (post.top.at - post.bottom.at) * bool(post.bottom.level)
+            column["is_corner"] = len(met) < 2 or (len(met) == 2 and abs(met[0] @ met[1]) < 0.7)
+            is_outer = column["is_corner"] or self._is_edge(post.top.at, post.top.level)
+            column["is_edge"], column["is_base"] = (
+                len(met) < 4 and is_outer,
+                post.bottom.under is None,
+            )
+            column["is_wall"] = main.kind is Kind.WALL
+        return columns
+
+    def column_weights_kn(self) -> Floats:
+        """Each body's whole weight, shared among its storeys."""
+        posts, heights_m = self._skeleton.posts, defaultdict[Body, float](float)
+        for post in posts:
+            for body in bodies_of(post):
+                heights_m[body] += post.height_m
+        return np.array(
+            [
+                sum(b.weight_kn * post.height_m / heights_m[b] for b in bodies_of(post))
+                for post in posts
+            ]
+        )
+
+    def segments(self) -> arrays.SegmentArray:
+        rows = []
+        for k, span in enumerate(self._skeleton.spans):
+            arms = span.points - [node.at for node in span.nodes]
+            for step, pair in enumerate(pairwise(span.nodes)):
+                length_m = np.linalg.norm(span.points[step + 1] - span.points[step])
+                hinges = (
+                    span.hinges[0] and step == 0,
+                    span.hinges[1] and step == len(span.nodes) - 2,
+                )
+                ends = (self._index[node] for node in pair)
+                rows.append((*ends, k, length_m, span.along, arms[step : step + 2], *hinges))
+        return np.array(rows, arrays.SEGMENT)
+
+    def beams(self, slabs_over: Indices, beside_slabs: set[Span]) -> arrays.BeamArray:
+        spans, first = self._skeleton.spans, 0
+        beams = np.zeros(len(spans), arrays.BEAM)
+        for beam, span in zip(beams, spans, strict=True):
+            number, main, level = self._numbers[span], span.main, span.nodes[0].level
+            unit, member = self._units[number], span.members[0]
+            self._describe(beam, unit, main, level)
+            beam["first_segment"], beam["segments"] = first, len(span.nodes) - 1
+            first += len(span.nodes) - 1
+            beam["length"], beam["line"], beam["piece_length"] = (
+                span.length_m,
+                span.line,
+                main.size[0],
+            )
+            own = (main.size[1], member.top_m - member.bottom_m)
+            beam["width"], beam["depth"] = unit.size if unit.is_checked else own
+            if slabs_over[number] != NONE and self._is_topped(
+                span, self._units[slabs_over[number]]
+            ):
+                beam["slab_depth"] = self._units[slabs_over[number]].size[0]
+                beam["depth"] += beam["slab_depth"] * (not main.hidden_m)
+            ends = [self._post_under.get(span.nodes[end], NONE) for end in (0, -1)]
+            beam["start_column"], beam["end_column"], beam["is_main"] = *ends, max(ends) != NONE
+            toppings_m = self._settings.code.beam_toppings
+            beam["pour_depth"] = self._pour_m(span, toppings_m[0 if beam["is_main"] else 1])
+            beam["is_edge"] = self._is_edge(span.points[[0, -1]].mean(axis=0), level)
+            beam["has_slab"], beam["is_cantilever"] = span in beside_slabs, span.is_cantilever
+            beam["is_tip_at_start"] = span.is_tip_at_start
+        return beams
+
+    def panels(self, panels: list[Panel]) -> arrays.PanelArray:
+        rows = np.zeros(len(panels), arrays.PANEL)
+        for row, panel in zip(rows, panels, strict=True):
+            unit, slabs = self._units[self._numbers[panel]], structural_slabs(panel)
+            row["level"], row["concrete_index"] = panel.floor.level, self._concrete_of(unit)
+            row["span"] = row["clear_span"] = panel.span_m
+            row["length"], row["area"], row["depth"] = (
+                panel.length_m,
+                panel.plan.area,
+                slab_depth_m(panel),
+            )
+            row["loads"], row["spanning"] = panel.loads_kn_m2, tuple(panel.spanning or ())
+            row["is_checked"] = unit.is_checked
+            if planks := [slab for slab in slabs if slab.is_precast]:
+                largest = max(planks, key=lambda plank: plank.prism.plan.area)
+                row["is_precast"], row["piece"] = True, (*largest.size, largest.structural_m)
+        return rows
+
+    def meetings(self) -> Iterator[Meetings]:
+        """On columns, and then on beams."""
+        spans, through = self._skeleton.spans, defaultdict(list)
+        for k, span in enumerate(spans):
+            for node in span.nodes if span.is_cantilever else span.nodes[1:-1]:
+                through[node].append(k)
+        on_columns, on_beams = [], []
+        for k, span in enumerate(spans):
+            for end, node in enumerate((span.nodes[0], span.nodes[-1])):
+                if node.column and node in self._post_under:
+                    on_columns.append(
+                        (k, end, self._post_under[node], *_bearing(span, node.column))
+                    )
+                elif not node.under:
+                    holding = (other for other in through[node] if spans[other].order < span.order)
+                    on_beams += [
+                        (k, end, other, 0.0, 0.0, 0.0)
+                        for other in holding
+                        if spans[other].line != span.line
+                    ]
+        for rows in (on_columns, on_beams):
+            table = np.array(rows).reshape(-1, 6)
+            beams, ends, supports = table[:, :3].astype(np.int64).T
+            yield Meetings(beams, ends, supports, table[:, 3:5], table[:, 5])
+
+    def _describe(self, row: Row, unit: Unit, main: Body, level: int) -> None:
+        row["level"], row["concrete_index"] = level, self._concrete_of(unit)
+        row["is_precast"], row["is_checked"] = main.is_precast, unit.is_checked
+        if main.is_designable:
+            row["modulus_kpa"] = self._code.concretes[row["concrete_index"]].modulus_kpa
+        else:
+            row["shape"], row["fill"] = SectionShape.ESTIMATED, main.fill
+            row["modulus_kpa"] = modulus_kpa(main.family)
+
+    def _concrete_of(self, unit: Unit) -> int:
+        weakest = min(b.cube_strength_mpa or self.unnamed_concrete_mpa(b) for b in unit.bodies)
+        return max(concrete_index(self._code, weakest), 0)
+
+    def _is_edge(self, at: Floats, level: int) -> bool:
+        rim = self._rims[level]
+        return not rim.area or bool(rim.boundary.distance(shapely.Point(at)) <= _EDGE_M)
+
+    @staticmethod
+    def _is_topped(span: Span, slab: Unit) -> bool:
+        """Whether concrete that is cast on it covers most of it. A plank only lies there."""
+        cast = [body.prism.plan for body in slab.bodies if body.is_designable]
+        is_cast = any(not body.is_precast for body in slab.bodies) and span.main.is_designable
+        axis = shapely.LineString(span.points)
+        covered_m = axis.intersection(shapely.union_all(cast).buffer(0.03)).length
+        return bool(span.main.hidden_m) or (is_cast and covered_m > 0.8 * axis.length)
+
+    @staticmethod
+    def _pour_m(span: Span, usual_m: float) -> float:
+        """The part of a precast beam that is poured on site, as drawn or as is usual."""
+        bodies = span.members[0].bodies
+        drawn_m = sum(body.height_m for body in bodies if not body.is_precast)
+        return (drawn_m or usual_m) * any(body.is_precast for body in bodies)
+
+
+def _bearing(span: Span, column: Body) -> tuple[float, float, float]:
+    off_m = abs((span.main.centre - column.centre) @ across(span.along))
+    facing = np.abs([column.along @ span.along, across(column.along) @ span.along])
+    return facing[0], facing[1], float(off_m * (off_m > _ON_AXIS_M))

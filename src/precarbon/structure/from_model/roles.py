@@ -1,0 +1,126 @@
+"""What each body can be taken for, and why some cannot be checked or must not be touched."""
+
+from precarbon.accounting.assessment import Stock
+from precarbon.model.building import Kind
+from precarbon.model.factors import STEEL_KG_M3, Family, Trait
+from precarbon.settings.frame import FrameSettings
+from precarbon.structure.codes import DesignCode, concrete_index
+from precarbon.structure.from_model.bodies import FRAME_KINDS, Body, as_column, of_kind, touching
+from precarbon.structure.from_model.cuts import find_cutters, find_hidden_tops, whole_share
+
+MODELLED_BARS = "Its bars are modelled, and would not fit another section."
+_SOLID, _SOLID_WHEN_CUT = 0.97, 0.93  # of its box: chamfers are allowed, and mitred ends
+_LEAST_SECTION_M = 0.15
+_LONGEST_COLUMN = 4.0  # its longer side over its shorter (JGJ 3 7.1.7)
+_LEAST_WALL_M = (0.8, 0.14)  # the length and thickness of a wall that bears
+
+
+def assign_roles(
+    bodies: list[Body], stock: Stock, settings: FrameSettings, code: DesignCode
+) -> None:
+    _find_casings(bodies)
+    _find_columns_among_walls(bodies, settings.optimise.joint_tolerance)
+    find_cutters(bodies)
+    for body in (each for each in bodies if each.kind in FRAME_KINDS):
+        body.unchecked = _why_not_designable(body, code)
+        body.frozen = body.unchecked or _why_frozen(body, stock, settings)
+        if bars_m3 := stock.survey.reinforcement.bars_m3.get(body.element.step_id):
+            body.modelled_bars_kg = bars_m3 * STEEL_KG_M3
+    find_hidden_tops(bodies)
+
+
+def stated_bearing(body: Body) -> bool | None:
+    stated = next(body.element.properties("loadbearing"), None)
+    return None if stated is None else stated is True
+
+
+def may_bear(wall: Body) -> bool:
+    """As the model says. Where it does not, only concrete that is cast on site."""
+    is_large = all(wall.size >= _LEAST_WALL_M) and wall.fill > 0.3
+    if stated_bearing(wall) is None:
+        return is_large and wall.family is Family.CONCRETE and not wall.is_precast
+    return is_large and bool(stated_bearing(wall))
+
+
+def _find_casings(bodies: list[Body]) -> None:
+    """An architect's column round the engineer's only weighs on the floor."""
+    columns = of_kind(bodies, Kind.COLUMN)
+    for a, b in touching(columns, columns, 0.0, -0.1):
+        outer, core = columns[a], columns[b]
+        shared = a != b and outer.prism.shared_with(core.prism)
+        if not shared or shared.plan.area < 0.8 * core.prism.plan.area:
+            continue
+        if shared.top_m - shared.bottom_m < 0.6 * outer.height_m or stated_bearing(core) is False:
+            continue
+        is_larger = outer.prism.plan.area > 1.05 * core.prism.plan.area
+        if core.family is Family.CONCRETE and outer.family is not Family.CONCRETE:
+            is_tube = outer.family is Family.STEEL and stated_bearing(outer) is not False
+            outer.is_casing |= not is_tube
+        elif core.family in (Family.CONCRETE, Family.STEEL) and is_larger:
+            is_encased = core.family is Family.STEEL and outer.family is Family.CONCRETE
+            outer.is_casing |= not is_encased and (outer.fill < 0.9 or not stated_bearing(outer))
+
+
+def _find_columns_among_walls(bodies: list[Body], tolerance_m: float) -> None:
+    """A short, thick concrete wall that no other bearing wall joins is a column."""
+    walls = [
+        wall
+        for wall in of_kind(bodies, Kind.WALL)
+        if wall.family is Family.CONCRETE and stated_bearing(wall) is not False
+    ]
+    joined = {a for a, b in touching(walls, walls, tolerance_m, -0.5) if a != b}
+    for k, wall in enumerate(walls):
+        length_m, thickness_m = wall.size
+        is_stout = (
+            thickness_m >= _LEAST_SECTION_M and length_m <= _LONGEST_COLUMN * thickness_m + 1e-3
+        )
+        if is_stout and k not in joined and wall.height_m >= max(2.0, length_m):
+            as_column(wall)
+
+
+def _why_not_designable(body: Body, code: DesignCode) -> str:
+    element, is_slab = body.element, body.kind is Kind.SLAB
+    if body.is_casing:
+        return "It is a casing round another column."
+    if element.exclusion:
+        return f"It is left out of the assessment by {element.exclusion}."
+    if body.family is not Family.CONCRETE:
+        is_known = body.family is not None
+        return f"It is {body.family}, not concrete." if is_known else (
+            "Its material is not known to be concrete: map it."
+        )  # fmt: skip
+    if body.is_askew:
+        return "It slopes."
+    if any(Trait.HOLLOW_CORE in item.match.traits for item in body.items):
+        return "It is a hollow-core plank, which is prestressed."
+    voids_m3 = 0.0 if is_slab else sum(opening.volume_m3 for opening in element.openings)
+    share, least = whole_share(body), _SOLID_WHEN_CUT if body.cutters else _SOLID
+    if share < 0.5 or share + voids_m3 / body.prism.volume_m3 < least:
+        shaped = "It is ribbed, stepped or hollow" if is_slab else "Its section is round or shaped"
+        return f"{shaped}: it fills {body.fill:.0%} of its box."
+    if not is_slab and body.size.min() < _LEAST_SECTION_M - 1e-4:
+        return f"It is thinner than {1000 * _LEAST_SECTION_M:.0f} mm, too thin for a frame."
+    is_layered = is_slab and all(part.thickness_m is not None for part in element.materials)
+    if len(element.materials) > 1 and not is_layered:
+        return "It is made of several materials."
+    if not body.is_reinforced:
+        return "It is named as unreinforced."
+    if body.cube_strength_mpa and concrete_index(code, body.cube_strength_mpa) < 0:
+        return f"Its concrete is weaker than {code.concretes[0].name}, the least that is covered."
+    return ""
+
+
+def _why_frozen(body: Body, stock: Stock, settings: FrameSettings) -> str:
+    survey, element = stock.survey, body.element
+    for number, rule in enumerate(settings.optimise.lock, 1):
+        if survey.picks(rule, element):
+            return f"You locked it, by rule {number}."
+    if reason := next(element.properties("precarbon_lock"), ""):
+        return "You locked it in the model." if reason is True or reason == 1 else str(reason)
+    if element.step_id in survey.reinforcement.bars_m3:
+        return MODELLED_BARS
+    if any(item.dataset and item.dataset.includes_reinforcement for item in body.items):
+        return "Its factor includes a fixed amount of steel: map it to plain concrete."
+    if any(item.is_missing for item in body.items if item.family is Family.CONCRETE):
+        return "Its concrete has no factor: map it."
+    return ""
