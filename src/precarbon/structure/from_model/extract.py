@@ -21,7 +21,7 @@ from precarbon.structure.from_model.load_paths import PARTS
 from precarbon.structure.from_model.member_tables import MemberTables
 from precarbon.structure.from_model.reshaping import Reshaper
 from precarbon.structure.from_model.roles import assign_roles
-from precarbon.structure.from_model.section_groups import Part, form_units
+from precarbon.structure.from_model.section_groups import Part, form_units, slab_depth_m
 from precarbon.structure.from_model.sized_frame import SizedFrame
 from precarbon.structure.from_model.storeys import storey_table
 from precarbon.structure.from_model.topology import Skeleton
@@ -129,7 +129,7 @@ class ExtractedFrame:
         frame = Frame(
             nodes=tables.nodes(),
             segments=segments,
-            beams=tables.beams(slabs_over, self._beside_slabs()),
+            beams=tables.beams(slabs_over, self._slabs_beside()),
             columns=tables.columns(),
             panels=tables.panels(panels),
             storeys=storey_table(skeleton, self.loads),
@@ -175,15 +175,15 @@ class ExtractedFrame:
         if self.skeleton.floors.earth_walls or self.skeleton.floors.ground_m is not None:
             yield "Earth pressure is not applied, so whatever holds back earth stays as it is."
 
-    def _beside_slabs(self) -> set[Span]:
-        return {
-            owner
-            for floor, paths in self.loads.paths.items()
-            for panel in self.loads.panels[floor]
-            if panel.is_cast_on_site or not panel.slabs
-            for k in paths.beside(panel)
-            if isinstance(owner := paths.supports.owners[k], Span)
-        }
+    def _slabs_beside(self) -> dict[Span, float]:
+        """The depth of the thinnest slab that is cast with each beam."""
+        found: dict[Span, float] = {}
+        for floor, paths in self.loads.paths.items():
+            for panel in (p for p in self.loads.panels[floor] if p.is_cast_on_site or not p.slabs):
+                for owner in (paths.supports.owners[k] for k in paths.beside(panel)):
+                    if isinstance(owner, Span):
+                        found[owner] = min(found.get(owner, np.inf), slab_depth_m(panel))
+        return found
 
     def _slabs_over(self) -> Indices:
         over = np.full(len(self.units), NONE)

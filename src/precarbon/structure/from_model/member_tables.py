@@ -109,7 +109,7 @@ class MemberTables:
                 rows.append((*ends, k, length_m, span.along, arms[step : step + 2], *hinges))
         return np.array(rows, arrays.SEGMENT)
 
-    def beams(self, slabs_over: Indices, beside_slabs: set[Span]) -> arrays.BeamArray:
+    def beams(self, slabs_over: Indices, slabs_beside_m: dict[Span, float]) -> arrays.BeamArray:
         spans, first = self._skeleton.spans, 0
         beams = np.zeros(len(spans), arrays.BEAM)
         for beam, span in zip(beams, spans, strict=True):
@@ -134,8 +134,10 @@ class MemberTables:
             beam["start_column"], beam["end_column"], beam["is_main"] = *ends, max(ends) != NONE
             toppings_m = self._settings.code.beam_toppings
             beam["pour_depth"] = self._pour_m(span, toppings_m[0 if beam["is_main"] else 1])
+            if len(member.bodies) > 1 and slabs_over[number] == NONE:  # its topping is drawn
+                beam["slab_depth"] = min(slabs_beside_m.get(span, 0.0), beam["pour_depth"])
             beam["is_edge"] = self._is_edge(span.points[[0, -1]].mean(axis=0), level)
-            beam["has_slab"], beam["is_cantilever"] = span in beside_slabs, span.is_cantilever
+            beam["has_slab"], beam["is_cantilever"] = span in slabs_beside_m, span.is_cantilever
             beam["is_tip_at_start"] = span.is_tip_at_start
         return beams
 

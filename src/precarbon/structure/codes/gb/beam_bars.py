@@ -20,6 +20,7 @@ from precarbon.structure.model.checks import BarArray
 from precarbon.structure.model.frame import BeamArray, Row
 
 _STOCK_LENGTH = 12_000.0
+_ALIKE = 0.8  # the smaller section over the larger
 _SIDE_BARS = (10.0, 12.0, 14.0, 16.0, 18.0, 20.0, 22.0, 25.0)
 
 
@@ -108,12 +109,19 @@ def _count_top(beam: Row, diameter: float, rules: Row, bars: Row) -> float:
 
 
 @compiled
+def _are_alike(one: Row, other: Row) -> bool:
+    first, second = one["b"] * one["h"], other["b"] * other["h"]
+    return bool(min(first, second) >= _ALIKE * max(first, second))
+
+
+@compiled
 def _lay_top(beams: BeamArray, diameter: float, rules: Row, bars: BarArray) -> float:
     """One size along a continuous beam. Returns its mass, with the price of any overrun."""
     total_kg = 0.0
     for k in range(len(beams)):
         total_kg += _count_top(beams[k], diameter, rules, bars[k])
-        if k:  # the same bars run over the support into both spans
+        # The same bars run over the support, unless the spans are too unlike to hold them.
+        if k and _are_alike(beams[k], beams[k - 1]):
             shared = max(bars[k]["top_start"], bars[k - 1]["top_end"])
             bars[k]["top_start"] = bars[k - 1]["top_end"] = shared
     for k in range(len(beams)):
@@ -128,7 +136,8 @@ def _lay_top(beams: BeamArray, diameter: float, rules: Row, bars: BarArray) -> f
         run = through * beam["length"]
         run += (own["top_start"] - through) * (beam["length"] + 2 * beam["start_cut"]) / 3
         run += (own["top_end"] - through) * (beam["length"] + 2 * beam["end_cut"]) / 3
-        anchored = own["top_start"] * (k == 0) + own["top_end"] * (k == len(beams) - 1)
+        anchored = max(own["top_start"] - (bars[k - 1]["top_end"] if k else 0), 0)
+        anchored += max(own["top_end"] - (bars[k + 1]["top_start"] if k + 1 < len(beams) else 0), 0)
         run += anchored * faces.anchorage(beam, diameter, rules)[0]
         own["site_kg"] = bars_kg(1.0, diameter, run)
         own["coupler_kg"] = through * beam["length"] / _STOCK_LENGTH * COUPLER_KG_PER_MM * diameter
@@ -176,9 +185,9 @@ def _choose_web(beam: Row, diameters: Floats, rules: Row, bars: Row) -> None:
             count = max(count, fewest)
             side_mm2 = max(side_mm2, least, twisting * web.side_steel_per_leg(beam, rules))
             is_twisted |= demand.torque > 0
-    _choose_stirrups(
-        beam, web.stirrup_limits(beam, h0, bars, is_twisted, rules), leg, diameters, bars
-    )
+    shear = beam["static_shear"] / rules["target"]
+    limits = web.stirrup_limits(beam, h0, bars, shear, is_twisted, rules)
+    _choose_stirrups(beam, limits, leg, diameters, bars)
     side_kg = 0.0
     if count:
         for diameter in _SIDE_BARS:

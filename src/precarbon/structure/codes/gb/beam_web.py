@@ -111,12 +111,12 @@ def web_use(
 
 
 @compiled
-def stirrup_limits(beam: Row, h0: float, bars: Row, is_twisted: bool, rules: Row) -> StirrupLimits:
-    """Return what 9.2.9, 9.2.10, 11.3.6 and 11.3.9 ask, whatever the forces."""
+def stirrup_limits(beam: Row, h0: float, bars: Row, shear: float, is_twisted: bool, rules: Row) -> StirrupLimits:
+    """Return what 9.2.9, 9.2.10, 11.3.6 and 11.3.9 ask, beside strength. `shear` is static."""
     b, h, ft = beam["b"], beam["h"], beam["ft"]
     share = max(rules["least_stirrups"] if beam["is_main"] else 0.24, 0.28 * is_twisted)
     band = (h > 300) + (h > 500) + (h > 800)
-    is_sheared = is_twisted or beam["static_shear"] > 0.7 * ft * b * h0
+    is_sheared = is_twisted or shear > 0.7 * ft * b * h0
     widest = _SPACINGS_IN_SHEAR[band] if is_sheared else _SPACINGS_OTHERWISE[band]
     thinnest, zone, dense = 8.0 if h > 800 else 6.0, 0.0, widest
     if beam["is_main"]:

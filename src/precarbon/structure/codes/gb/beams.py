@@ -120,7 +120,7 @@ def _check_web(beam: Row, bars: Row, rules: Row, used: Floats) -> None:
     if beam["is_precast"]:
         resistance = 1.2 * beam["ft"] * b * h0 + 0.85 * per_shear * leg
         used[INTERFACE] = max(static.shear, seismic.shear) / resistance
-    limits = web.stirrup_limits(beam, h0, bars, is_twisted, rules)
+    limits = web.stirrup_limits(beam, h0, bars, static.shear, is_twisted, rules)
     used[STIRRUPS] = max(
         limits.least_per_mm / (bars["legs"] * leg),
         limits.thinnest / bars["hoop"],
