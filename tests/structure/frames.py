@@ -2,9 +2,9 @@
 
 from precarbon.settings.frame import FrameSpec
 from precarbon.settings.reading import read_toml
-from precarbon.structure.codes.gb import Gb50010
+from precarbon.structure.codes import get_code
 from precarbon.structure.from_grid.evaluation import Evaluator, Rates
-from precarbon.structure.from_grid.problem import GridSpace
+from precarbon.structure.from_grid.problem import GridProblem
 
 RATES = Rates((295.0, 317.5, 348.0, 385.0, 385.0), 2.34, 2.34, 297.8, 2.67, 7.95, 2.0)
 SMALL = {"spans_x": [6.0, 7.2], "spans_y": [6.6], "storey_heights": [3.9, 3.6]}
@@ -13,7 +13,7 @@ SMALL_FILE = "[grid]\nspans_x = [6.0, 7.2]\nspans_y = [6.6]\nstorey_heights = [3
 
 def space_of(on_line=False, **tables):
     spec = FrameSpec.model_validate({"grid": SMALL} | tables)
-    return GridSpace(Evaluator(spec, Gb50010(spec, spec.grid.storey_heights), RATES, on_line))
+    return GridProblem(Evaluator(spec, get_code(spec), RATES, on_line))
 
 
 def office(shared):

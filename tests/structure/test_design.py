@@ -7,10 +7,11 @@ from hypothesis import strategies as st
 import precarbon
 from precarbon.errors import InputError
 from precarbon.settings.frame import Formwork
-from precarbon.structure.codes.gb.clauses import bar_mm2
+from precarbon.structure.detailing.bars import bar_mm2
 from precarbon.structure.from_grid.baseline import standardised
 from precarbon.structure.from_grid.formwork import BEAM_SIDE, FACE, JOINT, group_moulds
 from precarbon.structure.from_grid.solids import Parts
+from precarbon.structure.model.load_cases import Action, whole_actions
 from precarbon.structure.outputs.schedules import check_rows, member_rows
 from precarbon.structure.search.genetic import random_designs
 from structure.frames import SMALL, office, space_of, standard
@@ -26,17 +27,17 @@ def failing(found):
 def test_a_simply_supported_beam_and_its_slab_by_hand():
     found = standard(space_of(grid=ONE_BAY), secondary=(0.25, 0.5))
     k = np.flatnonzero(~found.frame.beams["is_main"])[0]
-    slab = 0.13 * 23.74 + 1.5
-    load = 1.3 * (3 * slab + 0.25 * 0.37 * 23.74) + 1.5 * 3 * 2.5
-    bars = found.detailing.beams.bars[k]
+    slab = 0.13 * 25 + 1.5
+    load = 1.3 * (3 * slab + 0.25 * 0.37 * 25) + 1.5 * 3 * 2.5
+    bars = found.detailing.bars["beam"][k]
     force = 360 * bars["bottom"] * bar_mm2(bars["bottom_diameter"])
     arm = 500 - 32 - bars["bottom_diameter"] / 2 - force / (16.7 * 250) / 2
-    assert found.detailing.beams.utilisation[k, 0] == pytest.approx(
+    assert found.detailing.kinds["beam"].utilisation[k, 0] == pytest.approx(
         load * 4.5e6 / (force * arm), rel=1e-3
     )
-    # 10.9 kN·m needs 283 mm²/m, and 8 at 150 (335) is the least of the listed bars that gives it.
-    assert (1.3 * slab + 3.75) * 9 / 8 == pytest.approx(10.9, abs=0.05)
-    assert found.detailing.panels.bars[0][["diameter", "spacing"]].tolist() == (8, 150)
+    # 11.2 kN·m needs 289 mm²/m, and 8 at 150 (335) is the least of the listed bars that gives it.
+    assert (1.3 * slab + 3.75) * 9 / 8 == pytest.approx(11.2, abs=0.05)
+    assert found.detailing.bars["slab"][0][["diameter", "spacing"]].tolist() == (8, 150)
 
 
 @pytest.mark.parametrize(
@@ -70,7 +71,7 @@ def test_a_stronger_earthquake_needs_more():
         for g in (0.05, 0.1, 0.2)
     ]
     found = [standardised(space, space.evaluate) for space in spaces]
-    assert [each.detailing.facts["seismic_grade"] for each in found] == [3, 2, 1]
+    assert [each.detailing.analysis.facts["seismic_grade"] for each in found] == [3, 2, 1]
     assert found[0].rebar_kg < found[1].rebar_kg < found[2].rebar_kg
 
 
@@ -115,11 +116,12 @@ def test_the_parts_fill_the_frame_and_do_not_overlap(shared, seed):
     genes = np.array(random_designs(space, seed, 1)[0])
     space.part(genes, "columns")[:] = 18  # a beam that is wider than its column fails a check
     found = space.evaluate(space.design(genes))
-    parts = Parts(space.evaluate.spec, found, member_rows(found.frame, found.detailing)).parts
+    members = member_rows(found.frame, found.detailing, space.evaluate.code)
+    parts = Parts(space.evaluate.spec, found, members).parts
     volumes_m3 = np.array([part.prism.volume_m3 for part in parts])
     is_wall = np.array([part.kind == "wall" for part in parts])
     assert volumes_m3[~is_wall].sum() == pytest.approx(found.concrete_m3)
-    assert volumes_m3[is_wall].sum() == pytest.approx(found.frame.wall_m3)
+    assert volumes_m3[is_wall].sum() == pytest.approx(found.wall_m3)
     plans = np.array([part.prism.plan for part in parts])
     bottoms, tops = np.array([(part.prism.bottom_m, part.prism.top_m) for part in parts]).T
     a, b = shapely.STRtree(plans).query(plans)
@@ -157,3 +159,46 @@ def test_timber_is_used_where_it_is_lighter():
     assert mixed.mould_kg[k] == pytest.approx(
         max(boards, 2) * mixed.moulds["length"][k] * mixed.moulds["width"][k] * 15 * 0.81
     )
+
+
+def test_a_long_plank_gets_lattice_girders_and_enough_lifting_points():
+    found = standard(space_of(grid={"spans_x": [8.4], "spans_y": [8.4], "storey_heights": [3.6]}))
+    panel, bars = found.frame.panels[0], found.detailing.bars["slab"][0]
+    assert panel["span"] < 3 < panel["length"] and bars["lattice_kg"] == pytest.approx(
+        2.5 * panel["area"]
+    )
+    assert (
+        bars["lifting_points"][0] >= 6
+    )  # on four, 0.0428 × 3.3 × (2 × 8.1 ÷ 4)² = 2.3 kN·m/m cracks it
+    given = {kind: each.copy() for kind, each in found.detailing.bars.items()}
+    given["slab"]["lifting_points"] = 2
+    assert ("slab", "lifting") in failing(
+        space_of(grid={"spans_x": [8.4], "spans_y": [8.4], "storey_heights": [3.6]}).evaluate(
+            found.design, given
+        )
+    )
+
+
+def test_second_order_effects_grow_the_sway_of_a_slender_frame():
+    grid = SMALL | {"storey_heights": [6.0] * 5}
+    found = standard(space_of(grid=grid, loads={"live_kn_m2": 10}), 0.4, (0.2, 0.5), (0.2, 0.5))
+    forces, columns = found.detailing.analysis.forces, found.frame.columns
+    case = list(found.frame.cases["action"]).index(Action.QUAKE_X)
+    weights_kn = whole_actions(found.frame.cases)[:, :3] @ (1, 0.5, 0.5) @ forces.axial
+    storeys = [columns["level"] == level for level in range(1, 6)]
+    theta = max(
+        weights_kn[own].sum()
+        * forces.drifts[case, own, 0].mean()
+        / (forces.column_shears[case, own, 0].sum() * 6)
+        for own in storeys
+    )
+    raised = space_of(grid=grid).evaluate.code.amplification(found.frame, forces)
+    assert theta > 0.1
+    assert raised.drifts[case] == pytest.approx(1 / (1 - theta), rel=0.002)
+
+
+def test_a_soft_storey_is_named_and_takes_more():
+    found = standard(space_of(grid=SMALL | {"storey_heights": [7.0, 3.0, 3.0]}))
+    assert [
+        "at 7.00 m is a soft storey" in each for each in found.detailing.analysis.irregularities
+    ] == [True]

@@ -2,6 +2,7 @@ import json
 import signal
 import subprocess
 import sys
+from itertools import product
 
 import openpyxl
 import polars as pl
@@ -10,7 +11,8 @@ import pytest
 import precarbon
 from precarbon.jobs.optimise import run_optimise
 from precarbon.settings import Settings
-from structure.frames import SMALL_FILE
+from precarbon.structure.from_grid.uniform import lightest_uniform
+from structure.frames import SMALL_FILE, space_of, standard
 from support import read_result, run, validation_errors, write
 
 
@@ -35,6 +37,29 @@ def test_the_office_beats_the_published_saving(office):
     assert sorted(p["id"] for t in office[1]["trucks"] for p in t["pieces"]) == sorted(
         m["mark"] for m in office[1]["members"]
     )
+
+
+def test_the_office_is_verified_and_beats_uniform_sections(office):
+    result, uniform = office[1], office[1]["engineer_baseline"]
+    assert result["is_verified"] and result["reactions_kn"] == pytest.approx(result["loads_kn"])
+    assert result["loads_kn"]["live"] == pytest.approx((3 * 2.5 + 0.5) * 24.6 * 26.8, rel=0.002)
+    assert uniform.keys() == result["baseline"].keys() and uniform["passes"]
+    assert uniform["spans_x_m"] == [8.1, 8.4, 8.1]
+    totals_kg = [
+        result[key]["gwp_kg"]["total"] for key in ("best", "engineer_baseline", "baseline")
+    ]
+    assert totals_kg == sorted(totals_kg)
+    assert result["engineer_saving_kg"] == pytest.approx(totals_kg[1] - totals_kg[0])
+
+
+def test_no_uniform_frame_is_lighter_than_the_engineers():
+    space = space_of()
+    found = lightest_uniform(space, space.evaluate)[1]
+    # Within the limits for a span of 7.2 m: frame beams from 600 deep, secondary ones from 550.
+    every = product((0.4, 0.45, 0.5), (0.2, 0.25, 0.3), (0.6, 0.65, 0.7), (0.2, 0.25), (0.55, 0.6))
+    others = [standard(space, c, (b, h), (w, d)) for c, b, h, w, d in every if h <= 3 * b + 1e-9]
+    assert not found.overrun
+    assert found.gwp_kg["total"] <= min(e.gwp_kg["total"] for e in others if not e.overrun) + 1e-6
 
 
 def test_the_baseline_is_the_files_own_by_hand(office):
@@ -154,6 +179,7 @@ def test_a_failing_baseline_is_said_to_fail(tmp_path):
             SMALL_FILE + "[walls]\npartitions = [[0, 0, 3, 3]]\n",
             "partition 1 must run along x or y",
         ),
+        (SMALL_FILE + '[materials]\nconcrete = "C25"\n', "precast pieces need C30"),
         (SMALL_FILE + "[materials]\nbar_diameters_mm = [8]\n", "governing check is the"),
     ],
 )

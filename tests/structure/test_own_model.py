@@ -1,7 +1,6 @@
 import json
 import math
 from collections import Counter
-from dataclasses import replace
 
 import ifcopenshell
 import ifcopenshell.util.element as ifc
@@ -12,28 +11,15 @@ import pytest
 import precarbon
 from ifc_samples.boxes import Box
 from ifc_samples.varied_frames import CONCRETE, Recipe, VariedFrame, drawn
-from precarbon.jobs.optimise.model_job import OwnFrame
 from precarbon.structure.from_model.panels import two_way
+from precarbon.structure.model.load_cases import whole_actions
 from precarbon.structure.outputs.drawing_lines import axis_lines
 from samples.sample_checks import triangles_m
+from structure.models import frame_of, optimised, read, reasons
 from structure.oracle import differences
-from support import assessment_of, measured, result_of, validation_errors, write
+from support import measured, result_of, validation_errors, write
 
 FRAME = ("IfcColumn", "IfcBeam", "IfcSlab")
-
-
-def read(model, **frame):
-    own = OwnFrame(assessment_of(measured(model), frame=frame))
-    own.check()
-    return own
-
-
-def optimised(model, folder, config="", **options):
-    path = model.write(folder / "in.ifc")
-    settings = write(folder / "settings.toml", config)
-    return precarbon.optimise(
-        path, folder / "out", config=settings, **{"evaluations": 240} | options
-    )
 
 
 def as_drawn(points, recipe):
@@ -73,11 +59,9 @@ def test_a_drawn_frame_is_read_as_it_was_made_and_written_back_lighter(seed, tmp
     recipe = drawn(seed)
     truth = VariedFrame(recipe)
     own = read(truth.model())
-    frame = own.reading.sized.at(own.reading.sized.sizes)
-    lines = as_drawn(
-        own.axes.world(axis_lines(frame)), replace(recipe, origin=(*recipe.origin[:2], 0))
-    )
-    assert frame.elevations == pytest.approx(truth.levels, abs=1e-3)
+    frame = frame_of(own)
+    lines = as_drawn(own.structure.axes.world(axis_lines(frame)), recipe)
+    assert frame.storeys["height"] == pytest.approx(truth.levels[1:], abs=1e-3)
     columns = [
         (c["level"], *line[1, :2], *c["sides"])
         for c, line in zip(frame.columns, lines, strict=False)
@@ -98,7 +82,7 @@ def test_a_drawn_frame_is_read_as_it_was_made_and_written_back_lighter(seed, tmp
     )
     floor_m2 += (len(recipe.heights) - 1) * max(recipe.cantilever_m - 0.15, 0) * recipe.spans_y[0]
     roof_m2 = (frame.panels["area"] * (frame.panels["level"] == len(recipe.heights))).sum()
-    live_kn = own.checker.baseline.forces.axial[frame.columns["is_base"], 1].sum()
+    live_kn = own.review.baseline.analysis.reactions_kn[1]
     assert live_kn == pytest.approx(2.5 * floor_m2 + 0.5 * roof_m2, rel=0.01)
 
     result = optimised(
@@ -109,7 +93,9 @@ def test_a_drawn_frame_is_read_as_it_was_made_and_written_back_lighter(seed, tmp
     assert result["best"]["piece_types"] <= 12
     assert validation_errors(paths[1], express_rules=seed < 3) == []
     assessed_kg = [result_of(measured(path))["gwp_kg"] for path in paths]
-    assert assessed_kg[0] - assessed_kg[1] == pytest.approx(result["saving_kg"], rel=0.002)
+    moved_kg = result["saving_kg"] + result["allowance_difference_kg"]
+    assert assessed_kg[0] - assessed_kg[1] == pytest.approx(moved_kg, rel=0.002)
+    assert max(row["utilisation"] for row in result["changes"] if row["action"] == "resize") <= 0.9
     assert sum(row["saved_kg"] for row in result["changes"]) == pytest.approx(result["saving_kg"])
     before, after = (boxes(path, recipe) for path in paths)
     assert before.keys() == after.keys()
@@ -152,13 +138,14 @@ def test_a_drawn_frame_is_read_as_it_was_made_and_written_back_lighter(seed, tmp
 
 def test_an_irregular_frame_agrees_with_pynite():
     own = read(VariedFrame(Recipe(missing_bay=True, setback=True, cantilever_m=1.8)).model())
-    frame, detailing = own.checker.design(own.reading.sized.sizes)
-    assert max(differences(frame, detailing.forces).values()) < 0.005
+    assert max(differences(frame_of(own), own.review.baseline.analysis).values()) < 0.005
 
 
 def test_two_way_panels_meet_timoshenkos_table():
     # Table 8, with its moments taken from a Poisson's ratio of 0.3 to one of 0.2.
-    assert two_way(1.0)[:4] == pytest.approx((0.0479 / 1.3 * 1.2, 0.0442, 0.05, 0.00406), rel=0.01)
+    square = two_way(1.0)
+    assert (square.moment, square.cross_moment) == pytest.approx([0.0479 / 1.3 * 1.2] * 2, rel=0.01)
+    assert square.sag == pytest.approx(0.00406, rel=0.01)
     assert two_way(2.0)[3] == pytest.approx(0.01013, rel=0.01)
 
 
@@ -168,11 +155,14 @@ def test_walls_and_slabs_load_the_beams_by_hand():
     model.add_box(
         "IfcWall", (5.3, 0.2, 2.8), (0.35, -0.1, 3.9), material="Autoclaved aerated concrete"
     )
-    frame = (own := read(model)).reading.sized.at(own.reading.sized.sizes)
-    dead, live = frame.segment_loads[frame.beams["level"][frame.segments["beam"]] == 1, :2].T
-    assert live == pytest.approx(2 / 3 * 3 * 2.5, rel=0.02)  # a triangle, as an even load
-    assert dead.min() == pytest.approx(2 * (0.2 * 23.54 + 1.5) + 0.4 * 0.8 * 23.74, rel=0.02)
-    assert dead.max() - dead.min() == pytest.approx(0.2 * 2.8 * 5.15, rel=0.04)
+    frame = frame_of(read(model))
+    loads = np.tensordot(whole_actions(frame.cases).T, frame.segment_loads, 1)
+    dead, live = loads[:2, frame.beams["level"][frame.segments["beam"]] == 1]
+    # A triangle that peaks at 3 m × 2.5 kN/m², in eight parts.
+    assert live == pytest.approx(np.tile([1, 3, 5, 7, 7, 5, 3, 1], (4, 1)) * 7.5 / 8, abs=0.3)
+    dead_kn = dead.mean(axis=1) * 6
+    assert dead_kn.min() == pytest.approx(9 * (0.2 * 25 + 1.5) + 5.3 * 0.4 * 0.8 * 25, rel=0.005)
+    assert np.ptp(dead_kn) == pytest.approx(5.3 * 0.2 * 2.8 * 5.15, rel=0.04)
 
 
 def mixed_frame():
@@ -199,10 +189,10 @@ def mixed_frame():
 
 def test_what_cannot_be_designed_stays_and_still_acts(tmp_path, page):
     result = optimised(mixed_frame(), tmp_path, '[[optimise.lock]]\nname = "Beam 1"')
-    reasons = {row["element"]: row["reason"] for row in result["kept"]}
-    assert "steel, not concrete" in reasons["Steel"] and "bearing wall" in reasons["Core"]
-    assert "locked" in reasons["Beam 1"] and "on the ground" in reasons["Ground slab"]
-    counts = Counter(reasons.values())
+    why = reasons(result)
+    assert "steel, not concrete" in why["Steel"] and "bearing wall" in why["Core"]
+    assert "locked" in why["Beam 1"] and "on the ground" in why["Ground slab"]
+    counts = Counter(why.values())
     assert counts["It is a transfer beam: a column stands on it."] == 1
     assert counts["It lies on a bearing wall."] == 3
     assert result["saving_kg"] > 0
@@ -211,7 +201,9 @@ def test_what_cannot_be_designed_stays_and_still_acts(tmp_path, page):
         if row["element"] in ("Steel", "Beam 1", "Ground slab"):
             assert np.hstack(new[row["id"]][1:]) == pytest.approx(np.hstack(old[row["id"]][1:]))
     plain = read(VariedFrame(Recipe(spans_x=(6.0, 6.6, 6.0), heights=(3.9, 3.6, 3.6))).model())
-    assert result["baseline"]["period_x_s"] < 0.7 * plain.checker.baseline.facts["period_x_s"]
+    assert (
+        result["baseline"]["period_x_s"] < 0.7 * plain.review.baseline.analysis.facts["period_x_s"]
+    )
     page.goto((tmp_path / "out" / "report.html").as_uri())
     page.wait_for_selector("#frame[data-ready=axes]")
     assert "transfer beam" in page.inner_text("#kept")
@@ -226,9 +218,12 @@ def test_weak_sections_are_said_to_fail_and_no_saving_is_invented(tmp_path):
         heights=(3.9, 3.6, 3.6),
     )
     result = optimised(VariedFrame(recipe).model(), tmp_path)
-    assert result["baseline"]["max_utilisation"] > 1 >= result["best"]["max_utilisation"]
+    assert result["baseline"]["max_utilisation"] > 1 and not result["is_feasible"]
+    assert result["saving_kg"] == 0 and not result["changes"]
+    assert "own sections fail" in result["statement"]
     assert (
-        "There is no saving" in result["statement"] and "own sections fail" in result["statement"]
+        all(row["reason"] for row in result["kept"])
+        and "already fails" in result["kept"][0]["reason"]
     )
 
 
@@ -275,12 +270,3 @@ def test_rows_can_be_struck_out_in_every_way(tmp_path):
             tmp_path / "in.ifc", tmp_path / "again", apply=write(every, json.dumps(listed))
         )
     assert not (tmp_path / "again").exists()
-
-
-@pytest.mark.parametrize(
-    "name", ["mad_scientist", "sch_structural", "hhs_office_structure", "tekla_mini_project"]
-)
-def test_real_models_get_a_reason_for_every_member(shared, tmp_path, name):
-    result = precarbon.optimise(shared / "ifc" / f"{name}.ifc", tmp_path, evaluations=120)
-    assert result["statement"].startswith("Nothing was changed.") and result["saving_kg"] == 0
-    assert len(result["kept"]) > 100 and all(row["reason"] for row in result["kept"])

@@ -47,7 +47,12 @@ def print_utilisations(result: dict[str, Any]) -> None:
     if result["job"] == "check":
         counts["could_be_smaller"] = "Could be smaller"
     rows = [
-        (row["kind"], *(f"{row[key]:,}" for key in counts), f"{row['median']:.2f}", f"{row['highest']:.2f}")
+        (
+            row["kind"],
+            *(f"{row[key]:,}" for key in counts),
+            f"{row['median']:.2f}",
+            f"{row['highest']:.2f}",
+        )
         for row in result["utilisation_by_kind"]
     ]
     if rows:

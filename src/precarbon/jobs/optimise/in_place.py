@@ -15,11 +15,11 @@ from precarbon.model.factors import Family
 from precarbon.model.shape import Floats
 from precarbon.structure.from_model.bodies import touching
 from precarbon.structure.from_model.changes import bar_properties, changed_building, find_changes
-from precarbon.structure.from_model.verifier import Rejection, Verified, verify
+from precarbon.structure.from_model.safeguards import SEARCH_MARGINS
+from precarbon.structure.from_model.verifier import READ_ANEW, Rejection, Verified, verify
 from precarbon.structure.model.frame import Flags
 from precarbon.structure.model.member_kinds import MEMBER_KINDS
 
-_MOST_DRAFTS = 4
 # Writes the changes, and gives the model as it is then read again.
 Writer = Callable[[list[Change]], Building]
 
@@ -53,30 +53,25 @@ class InPlace:
             raise self._job.refusal(self._cause(found))
         return found
 
-    def adopt(self, choice: Choice) -> Lighter | None:
-        """Takes back what the verifier rejects, and adds its reasons to the choice's."""
-        sizes, own = choice.sizes.copy(), self._frame.sized.sizes
-        for draft in range(1, _MOST_DRAFTS + 1):
-            is_resized = (sizes != own).any(axis=1)
+    def adopt(self, choice: Choice) -> tuple[Choice, Lighter | None]:
+        """The first choice that the verifier passes. Each one after a rejection is more careful."""
+        for retreats, margins in enumerate([*SEARCH_MARGINS[1:], SEARCH_MARGINS[-1], None]):
+            is_resized = (choice.sizes != self._frame.sized.sizes).any(axis=1)
             if not is_resized.any():
-                break
-            found = self._attempt(sizes)
+                return choice, None
+            found = self._attempt(choice.sizes)
             if isinstance(found, Lighter):
-                before_kg, after_kg = (
-                    frame_summary(a)["gwp_kg"]["total"] for a in (found.designed, found.after)
-                )
-                if after_kg < before_kg:
-                    return found
-                blamed, reason = (
-                    is_resized,
-                    "A smaller section saves no carbon once it is assessed.",
-                )
-            else:
-                blamed = self._blamed(found, is_resized) if draft < _MOST_DRAFTS else is_resized
-                reason = f"The verifier rejected a smaller section: {self._cause(found)}."
-            sizes[blamed] = own[blamed]
-            choice.why_unchanged.update(dict.fromkeys(np.flatnonzero(blamed).tolist(), reason))
-        return None
+                if _carbon_kg(found.after) < _carbon_kg(found.designed):
+                    return choice, found
+                reason = "A smaller section saves no carbon once it is assessed."
+                break
+            reason = f"The verifier rejected a smaller section: {self._cause(found)}."
+            if margins:
+                is_local = retreats or any(fault.words == READ_ANEW for fault in found.faults)
+                held = self._blamed(found, is_resized) & bool(is_local)
+                choice = self._job.retreated(choice, margins, held, reason)
+        choice.why_unchanged.update(dict.fromkeys(np.flatnonzero(is_resized).tolist(), reason))
+        return choice, None
 
     def _attempt(self, sizes: Floats) -> Lighter | Rejection:
         job, frame, safeguards, axes = (
@@ -137,6 +132,10 @@ class InPlace:
                 near += [resized[k][0] for _, k in pairs]
             blamed[near] = True
         return blamed if blamed.any() else is_resized
+
+
+def _carbon_kg(assessment: Assessment) -> float:
+    return float(frame_summary(assessment)["gwp_kg"]["total"])
 
 
 def _require_the_same_matches(before: Assessment, after: Assessment) -> None:

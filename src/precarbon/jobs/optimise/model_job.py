@@ -13,15 +13,16 @@ from precarbon.jobs.optimise.change_list import Wanted
 from precarbon.jobs.optimise.search_runner import NO_SEARCH, Searcher
 from precarbon.model.building import Kind
 from precarbon.model.factors import Family
-from precarbon.model.shape import Floats
+from precarbon.model.shape import Floats, Indices
 from precarbon.structure.codes import get_code
 from precarbon.structure.from_model.bodies import FRAME_KINDS, Body
 from precarbon.structure.from_model.changes import bars_kg
 from precarbon.structure.from_model.extract import ModelStructure, with_model_defaults
 from precarbon.structure.from_model.problem import SectionProblem
 from precarbon.structure.from_model.review import Review
-from precarbon.structure.from_model.safeguards import Fault, Safeguards
+from precarbon.structure.from_model.safeguards import Fault, Margins, Safeguards
 from precarbon.structure.from_model.verifier import is_in_balance
+from precarbon.structure.model.frame import Flags
 from precarbon.structure.outputs.schedules import millimetres
 
 _MOST_LOOSE = 0.25  # of the columns and beams, by weight
@@ -41,6 +42,7 @@ class ModelJob:
         self.doubt = self._doubt()  # why even what was checked is not to be relied on
         protection = self.review.protection
         self.safeguards = self.review.safeguards(protection) if protection else None
+        self._held: dict[int, str] = {}  # by the verifier
         self.obstacle = self.review.obstacle or self.doubt  # why nothing can be changed
         if not self.obstacle and protection and protection.is_kept.all():
             self.obstacle = "Too little is left to design: every member must stay as it is."
@@ -52,7 +54,9 @@ class ModelJob:
     def name_of(self, unit: int) -> str:
         assert self.structure.frame
         main = self.structure.frame.units[unit].main
-        return " ".join(f"the {main.kind} {main.element.name} ({self.structure.id_of(main)})".split())
+        return " ".join(
+            f"the {main.kind} {main.element.name} ({self.structure.id_of(main)})".split()
+        )
 
     def in_words(self, fault: Fault) -> str:
         return f"{self.name_of(fault.unit)} {fault.words}"
@@ -61,7 +65,7 @@ class ModelJob:
         frame, safeguards = self.structure.frame, self.safeguards
         assert frame and safeguards
         rates = self._rates()
-        problem = SectionProblem(frame, safeguards, self.settings, rates)
+        problem = self._problem = SectionProblem(frame, safeguards, self.settings, rates)
         problem.offset_kg = baseline_kg - problem.score(problem.high.tolist())[1]
         genes, story = problem.high, NO_SEARCH
         if (problem.low < problem.high).any():
@@ -75,9 +79,19 @@ class ModelJob:
                 f"No passing design was found with {problem.cap} types. The nearest has {types}: "
                 "raise --max-types."
             )
-        genes = problem.high if problem.score(genes.tolist())[0] else genes
-        names = [self.name_of(number) for number in range(len(frame.units))]
-        return Choice(problem.sizes(genes), story, problem.why_not_smaller(genes, names))
+        return self._choice(problem.high if problem.score(genes.tolist())[0] else genes, story)
+
+    def retreated(self, choice: Choice, margins: Margins, held: Flags, reason: str) -> Choice:
+        """Steps down from the model's sections once more, further from every limit."""
+        self._problem.safeguards.margins = margins
+        self._problem.hold(held)
+        self._held |= dict.fromkeys(np.flatnonzero(held).tolist(), reason)
+        return self._choice(self._problem.descended(), choice.story)
+
+    def _choice(self, genes: Indices, story: dict[str, Any]) -> Choice:
+        names = [self.name_of(number) for number in range(len(self._problem.genes_of))]
+        reasons = self._problem.why_not_smaller(genes, names) | self._held
+        return Choice(self._problem.sizes(genes), story, reasons)
 
     def smaller_sizes(self) -> Floats | None:
         """Sections that would pass together, were the modelled bars drawn anew."""

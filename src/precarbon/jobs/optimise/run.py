@@ -78,7 +78,7 @@ def optimise_model(
         )
     else:
         choice = job.searched(searcher, frame_summary(before)["gwp_kg"]["total"])
-        lighter = InPlace(job, building, assess, write).adopt(choice)
+        choice, lighter = InPlace(job, building, assess, write).adopt(choice)
     searcher.progress("Writing the model", 0.0)
     after, notices = lighter.after if lighter else before, []
     if isinstance(target, RevitModel):

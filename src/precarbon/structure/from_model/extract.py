@@ -198,7 +198,9 @@ class ExtractedFrame:
         growths = lil_array((len(self.units), 2 * len(self.units)))
         for number, unit in enumerate(self.units):
             for body in unit.bodies:
-                depth_m = body.structural_m if unit.kind is Kind.SLAB else body.height_m + body.hidden_m
+                depth_m = (
+                    body.structural_m if unit.kind is Kind.SLAB else body.height_m + body.hidden_m
+                )
                 for other, rates in self.reshaper.growth(body):
                     for side, rate in enumerate(rates * depth_m / max(unit.size[1], 1e-3)):
                         growths[number, 2 * other + side] += rate

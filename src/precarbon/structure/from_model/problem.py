@@ -15,7 +15,7 @@ from precarbon.structure.from_model.bodies import clusters
 from precarbon.structure.from_model.extract import ExtractedFrame
 from precarbon.structure.from_model.safeguards import Safeguards
 from precarbon.structure.from_model.section_groups import Unit
-from precarbon.structure.model.frame import NONE
+from precarbon.structure.model.frame import NONE, Flags
 
 USUAL_TYPES = 12  # the cap, unless the model has more already
 _SLAB_STEP_M, _LEAST_TOPPING_M, _LEAST_DOWNSTAND_M = 0.01, 0.06, 0.1
@@ -171,6 +171,11 @@ class SectionProblem:
                     if not overrun and gwp_kg < best_kg:
                         genes, best_kg, types, is_moving = lower, gwp_kg, count, True
         return genes
+
+    def hold(self, units: Flags) -> None:
+        """From now on these units keep their sizes, and so do those that share their genes."""
+        genes = self.genes_of[units]
+        self.low[genes[genes != NONE]] = self.high[genes[genes != NONE]]
 
     def why_not_smaller(self, genes: Indices, names: Sequence[str]) -> dict[int, str]:
         """For each open unit that these genes leave as it is. `names` are the units'."""

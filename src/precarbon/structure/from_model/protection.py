@@ -185,7 +185,9 @@ class Protection:
                 self._keep_twisted(self._under_node(root, span))
 
     def _keep_twisted(self, spans: list[Part]) -> None:
-        self._keep(spans, "It holds up a cantilever by torsion alone, and its twist is not checked.")
+        self._keep(
+            spans, "It holds up a cantilever by torsion alone, and its twist is not checked."
+        )
         supports = self._with_supports(spans, to_the_ground=False)
         self._keep(supports, "It holds a beam against the twist of a cantilever.")
 

@@ -11,10 +11,20 @@ from precarbon.structure.from_model.sized_frame import SizedFrame
 from precarbon.structure.model.checks import PASSES, Bars
 from precarbon.structure.model.frame import Flags, Frame, copied
 
-MOST_RISE = 0.01  # what still counts as no worse
-# The search keeps further from every limit, as the written model reads a little differently.
-_SEARCH_RISE, _SEARCH_MARGIN = 0.008, 0.99
-_SLIGHT_SHARE, _SLIGHT_KN = 0.001, 0.05  # of a member's largest moment or force, and outright
+
+class Margins(NamedTuple):
+    rise: float  # what still counts as no worse
+    changed: float  # the share of the target that a changed member may reach
+    kept: float  # the utilisation that a member which passes with the bars it keeps may rise to
+
+
+LIMITS = Margins(0.01, 1.0, 1.0)
+# The search stays inside them, as the written model reads a little differently. Each time that the
+# verifier rejects its design, it takes the next row.
+SEARCH_MARGINS = (Margins(0.008, 0.99, 0.99), Margins(0.002, 0.97, 0.94), Margins(0.0, 0.93, 0.0))
+# Forces that are slight beside a member's largest may rise by these shares of it.
+_SLIGHT_SHARES = {"beam": (0.001, 0.001, 0.001, 0.001, 0.01), "column": 0.001, "footing": 0.001}
+_SLIGHT_KN = 0.05
 _BEARING_KPA = 260.0  # assumed, under factored loads, to size a notional pad
 FORCES = {
     "beam": ("sagging", "hogging", "hogging", "shear", "torque"),
@@ -40,7 +50,7 @@ class Safeguards:
         is_guarded: Flags, target: float,
     ) -> None:  # fmt: skip
         self.sized, self.code, self.baseline, self.target = sized, code, baseline, target
-        self.is_kept, self._is_guarded = is_kept, is_guarded
+        self.is_kept, self._is_guarded, self.margins = is_kept, is_guarded, SEARCH_MARGINS[0]
         frame = sized.at(sized.sizes)
         self.kept_bars: Bars = {kind: copied(each) for kind, each in baseline.bars.items()}
         for kind, bars in self.kept_bars.items():
@@ -55,7 +65,7 @@ class Safeguards:
 
     def design(self, sizes: Floats) -> tuple[Frame, Detailing]:
         frame = self.sized.at(sizes)
-        return frame, design(frame, self.code, self.kept_bars, self.target * _SEARCH_MARGIN)
+        return frame, design(frame, self.code, self.kept_bars, self.target * self.margins.changed)
 
     def steel_kg(self, detailing: Detailing) -> Floats:
         """By unit."""
@@ -70,7 +80,7 @@ class Safeguards:
 
     def overruns(self, sizes: Floats, frame: Frame, detailing: Detailing) -> Floats:
         """By unit, with the search's margins: 0 where all is well."""
-        excess = self._excess(sizes, frame, detailing, None, _SEARCH_RISE, _SEARCH_MARGIN)
+        excess = self._excess(sizes, frame, detailing, None, self.margins)
         jutting_m = self.sized.overhangs_m(frame) - self._overhangs_m - 0.005
         found = self._by_unit({"column": jutting_m.clip(0)})
         for (kind, _), each in excess.items():
@@ -82,9 +92,9 @@ class Safeguards:
         order: dict[str, Indices] | None = None, is_search: bool = False,
     ) -> list[Fault]:  # fmt: skip
         """The worst first. `order` finds the model's members in a frame that was read anew."""
-        margins = (_SEARCH_RISE, _SEARCH_MARGIN) if is_search else (MOST_RISE, 1.0)
+        margins = self.margins if is_search else LIMITS
         found: list[tuple[float, Fault]] = []
-        for (kind, topic), excess in self._excess(sizes, frame, detailing, order, *margins).items():
+        for (kind, topic), excess in self._excess(sizes, frame, detailing, order, margins).items():
             for member in np.flatnonzero(excess.any(axis=1)):
                 worst, designed = excess[member].argmax(), detailing.kinds[kind]
                 if topic == "checks":
@@ -109,17 +119,22 @@ class Safeguards:
 
     def _excess(
         self, sizes: Floats, frame: Frame, detailing: Detailing, order: dict[str, Indices] | None,
-        rise: float, margin: float,
+        margins: Margins,
     ) -> dict[tuple[str, str], Floats]:  # fmt: skip
         """By kind of member and by topic, as [member, check or force]."""
         found, is_changed = {}, self.is_changed(sizes)
         for kind, designed in detailing.kinds.items():
             units, before = self.sized.units[kind], self.baseline.kinds[kind].utilisation
             by_load = np.array([not check.is_least_size for check in designed.checks])
-            limits = np.where(np.outer(is_changed[units], by_load), self.target * margin, 1.0)
-            no_worse = np.where(before > PASSES, before * (1 + rise * by_load), 0.0)
+            limits = np.where(
+                np.outer(is_changed[units], by_load), self.target * margins.changed, 1.0
+            )
+            no_worse = before * (1 + margins.rise * by_load)
+            passing = np.where(by_load, no_worse.clip(margins.kept, 1.0), 1.0)
+            limits = np.where(
+                self.is_kept[units, None], np.where(before > PASSES, no_worse, passing), limits
+            )
             used = designed.utilisation[order[kind]] if order else designed.utilisation
-            limits = np.maximum(limits, no_worse * self.is_kept[units, None])
             found[kind, "checks"] = (used - limits * PASSES).clip(0)
         pads_m = self._pads_m
         if order:
@@ -127,19 +142,12 @@ class Safeguards:
             pads_m[order["column"]] = self._pads_m
         for topic, forces in self._forces_of(frame, detailing, pads_m).items():
             kind, before = "beam" if topic == "beam" else "column", self._forces[topic]
-            is_held = (
-                self._is_on_ground
-                if topic == "footing"
-                else self._is_guarded[self.sized.units[kind]]
-            )
-            limits = (
-                before * (1 + rise)
-                + _SLIGHT_SHARE * before[:, -4:].max(axis=1, keepdims=True)
-                + _SLIGHT_KN
-            )
-            found[kind, topic] = ((forces[order[kind]] if order else forces) / limits - 1).clip(
-                0
-            ) * is_held[:, None]
+            is_guarded = self._is_guarded[self.sized.units[kind]]
+            is_held = self._is_on_ground if topic == "footing" else is_guarded
+            largest = (before[:, 2:] if topic == "column" else before).max(axis=1, keepdims=True)
+            limits = before * (1 + margins.rise) + largest * _SLIGHT_SHARES[topic] + _SLIGHT_KN
+            ratios = (forces[order[kind]] if order else forces) / limits
+            found[kind, topic] = (ratios - 1).clip(0) * is_held[:, None]
         return found
 
     @staticmethod

@@ -21,7 +21,7 @@ from precarbon.structure.model.load_cases import GRAVITY
 from precarbon.structure.model.member_kinds import MEMBER_KINDS
 
 MOST_IMBALANCE = 0.005
-_READ_ANEW = "is not read as it was once its neighbours change"
+READ_ANEW = "is not read as it was once its neighbours change"
 _SPARE = 0.998  # so that rounding in the written file tips no bar over its target
 
 
@@ -80,9 +80,7 @@ def verify(
             bars[kind] = np.zeros(len(bars[kind]), BAR_TYPES[kind])
         is_bare = ~safeguards.is_kept[units] & (bars[kind]["steel_kg"][order[kind]] == 0)
         if is_bare.any() and not chooses_bars:
-            return Rejection(
-                [Fault(int(units[is_bare.argmax()]), "has no bars in the model")]
-            )
+            return Rejection([Fault(int(units[is_bare.argmax()]), "has no bars in the model")])
         is_kept = safeguards.is_kept[units]
         bars[kind][order[kind][is_kept]] = own[is_kept]
     frame = new.sized.at(new.sized.sizes)
@@ -122,8 +120,8 @@ def _unlike(
                 or not is_alike
                 or (unit.is_checked and np.abs(sizes[number] - twin.size).max() > 0.002)
             ):
-                faults.append(Fault(number, _READ_ANEW))
+                faults.append(Fault(number, READ_ANEW))
         for place in np.setdiff1d(np.arange(len(new.parts[kind])), places):
             step_id = new.units[new.sized.units[kind][place]].main.element.step_id
-            faults.append(Fault(by_id.get(step_id, 0), _READ_ANEW))
+            faults.append(Fault(by_id.get(step_id, 0), READ_ANEW))
     return faults

@@ -111,7 +111,9 @@ def web_use(
 
 
 @compiled
-def stirrup_limits(beam: Row, h0: float, bars: Row, shear: float, is_twisted: bool, rules: Row) -> StirrupLimits:
+def stirrup_limits(
+    beam: Row, h0: float, bars: Row, shear: float, is_twisted: bool, rules: Row
+) -> StirrupLimits:
     """Return what 9.2.9, 9.2.10, 11.3.6 and 11.3.9 ask, beside strength. `shear` is static."""
     b, h, ft = beam["b"], beam["h"], beam["ft"]
     share = max(rules["least_stirrups"] if beam["is_main"] else 0.24, 0.28 * is_twisted)
