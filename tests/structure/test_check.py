@@ -80,7 +80,7 @@ def test_a_model_with_no_frame_or_out_of_scope_gets_reasons(tmp_path):
 def test_bad_input(tmp_path):
     with pytest.raises(precarbon.InputError, match="is not a model"):
         precarbon.check(write(tmp_path / "f.toml", SMALL_FILE), tmp_path / "out")
-    with pytest.raises(precarbon.InputError, match="--code.*gb"):
+    with pytest.raises(precarbon.InputError, match=r"--code.*gb"):
         precarbon.check(
             two_storeys().model().write(tmp_path / "m.ifc"), tmp_path / "out", code="aci"
         )

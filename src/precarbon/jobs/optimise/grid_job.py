@@ -163,7 +163,7 @@ class NewFrame:
         yield from failure_notices("The baseline", baseline.detailing)
         yield from frame_notices(self.spec, written.found.detailing)
         if not is_uniform:
-            note = "No uniform sections pass, so the engineer's baseline has beams that go by their span."
+            note = "No uniform sections pass, so the engineer's baseline sizes beams by span."
             yield Notice(Concern.FRAME, note)
         for name, found in (("baseline", baseline), ("best design", written.found)):
             if (shift_m := found.plan.wall_shift_m) > self.spec.limits.wall_shift + 1e-4:

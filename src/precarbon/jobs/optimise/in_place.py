@@ -116,7 +116,7 @@ class InPlace:
         )
 
     def _blamed(self, rejection: Rejection, is_resized: Flags) -> Flags:
-        """Of each fault: its own unit if that was resized, or else the resized ones nearest to it."""
+        """Of each fault: its own unit if that was resized, or else the nearest resized ones."""
         units, blamed = self._frame.units, np.zeros(len(is_resized), bool)
         resized = [
             (k, body) for k in np.flatnonzero(is_resized).tolist() for body in units[k].bodies
@@ -149,6 +149,6 @@ def _require_the_same_matches(before: Assessment, after: Assessment) -> None:
         element = before.stock.survey.by_id[lost[0][0]]
         raise InputError(
             f"Once changed, {element.name or 'an element'} ({element.global_id}) would lose its "
-            f"factor {lost[0][1]}, and the coverage would fall. Give it a material in the model, or "
-            "lock it under [optimise]."
+            f"factor {lost[0][1]}, and the coverage would fall. Give it a material in the model, "
+            "or lock it under [optimise]."
         )

@@ -139,8 +139,8 @@ class ModelJob:
     @staticmethod
     def refusal(cause: str) -> InputError:
         return InputError(
-            f"With these rows alone the frame fails: {cause}. Put rows near it back, or strike them "
-            "out too."
+            f"With these rows alone the frame fails: {cause}. Put rows near it back, or strike "
+            "them out too."
         )
 
     def _doubt(self) -> str:
@@ -180,7 +180,7 @@ class ModelJob:
                     if amounts[k]
                     else np.nan
                 )
-        # A member with no allowance of its own, such as one with modelled bars, pays as all bars do.
+        # A member with no allowance of its own, as with modelled bars, pays as all bars do.
         bars = [item for item in items if item.family is Family.REBAR]
         all_kg = sum(total(each) or 0.0 for key, each in impacts.items() if key[1] is Family.REBAR)
         usual = (0.0, all_kg / max(sum(item.mass_kg or 0.0 for item in bars), 1e-9))

@@ -213,7 +213,7 @@ class ModelReport:
             yield Notice(
                 Concern.FRAME,
                 "Utilisations are with the designed bars, and not with the modelled ones. "
-                f"{short:,} of {len(designed_kg):,} members hold clearly less steel than that design.",
+                f"{short:,} of {len(designed_kg):,} members hold clearly less steel than designed.",
             )
 
     def _statement(self, members: list[Row]) -> str:

@@ -108,7 +108,8 @@ class ModelResult:
             cause = job.obstacle or "No lighter sections were found or chosen."
             return f"Nothing was changed. {cause}{was}{reasons}"
         saved = savings(before, after)
-        amount = f"{abs(saved['saving_kg']):,.0f} kg CO2e ({abs(saved['saving_share']):.1%} of the frame)"
+        saved_kg, share = abs(saved["saving_kg"]), abs(saved["saving_share"])
+        amount = f"{saved_kg:,.0f} kg CO2e ({share:.1%} of the frame)"
         effect = f"The changes save {amount}, design against design."
         if saved["saving_kg"] <= 0:
             effect = f"There is no saving: the changes add {amount}."

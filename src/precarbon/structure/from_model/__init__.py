@@ -1,4 +1,4 @@
-"""The frame of a user's model: read from its elements' geometry, checked, and made lighter in place.
+"""The frame of a user's model: read from its geometry, checked, and made lighter in place.
 
 `bodies` measures each element, and `roles` says what it can be taken for. `floors`, `stacks` and
 `topology` find the nodes and spans, `panels` the slabs, and `floor_loads` takes every weight down.

@@ -71,7 +71,7 @@ class _Line:
 def find_spans(
     members: list[Member], standing: list[tuple[Body, Node]], z: float, tolerance_m: float
 ) -> list[list[Span]]:
-    """Line by line. `standing` has the columns and walls under and on the floor, with their nodes."""
+    """Line by line. `standing` has the columns and walls under and on the floor, with nodes."""
     lines = _joined(members, [body for body, _ in standing], tolerance_m)
     _place_nodes(lines, standing, z, tolerance_m)
     _resolve(lines)

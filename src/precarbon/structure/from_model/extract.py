@@ -171,7 +171,7 @@ class ExtractedFrame:
                 "that the frame must take beside them, are not checked."
             )
         if self.skeleton.infill:
-            yield "Walls that stand within the frame are infill: they load it, and do not stiffen it."
+            yield "Walls within the frame are infill: they load it, and do not stiffen it."
         if self.skeleton.floors.earth_walls or self.skeleton.floors.ground_m is not None:
             yield "Earth pressure is not applied, so whatever holds back earth stays as it is."
 

@@ -19,7 +19,7 @@ from precarbon.structure.model.frame import NONE, Flags
 from precarbon.structure.model.load_cases import GRAVITY, Action
 from precarbon.structure.model.materials import KN_PER_KG
 
-# Beside its actions, a load says how much of it is not understood, and how much bearing walls bring.
+# Beside its actions, a load says how much is not understood, and how much bearing walls bring.
 UNCLEAR, WALL_BORNE = len(GRAVITY), len(GRAVITY) + 1
 CHANNELS = WALL_BORNE + 1
 _REACH_M = 0.6  # what stands further than this outside a floor passes it by
@@ -62,7 +62,7 @@ class LooseLoads:
         return points, loads, own_kn[: len(GRAVITY)]
 
     def is_roof(self, floor: Floor) -> bool:
-        """A lower roof may be a terrace, and a floor with walls on it may lack only its own roof."""
+        """A lower roof may be a terrace, and a floor with walls on it may just lack a roof."""
         outline = self.outlines[floor]
         higher = [self.outlines[other] for other in self._floors if other.z > floor.z + 1.0]
         covered_m2 = sum(
@@ -143,8 +143,8 @@ class LooseLoads:
             self._queues[under[-1], True].append((points, loads, True))
         if total_kn := sum(weight_kn for _, weight_kn in unplaced):
             self.notes.append(
-                f"{len(unplaced):,} elements have no body. Their {total_kn:,.1f} kN are spread over "
-                "the floors of their storeys."
+                f"{len(unplaced):,} elements have no body. Their {total_kn:,.1f} kN are spread "
+                "over the floors of their storeys."
             )
 
     def drop(
@@ -184,7 +184,7 @@ class LooseLoads:
         )
 
     def _add_sheet(self, body: Body) -> None:
-        """A covering lies on a floor or hangs under one. A slab that no floor holds is not understood."""
+        """A covering lies on a floor or hangs under one. A loose slab is not understood."""
         points, prism, stated = cells(body.prism.plan, 0.25), body.prism, self._settings.loads
         under = self._floors_under(points, prism.bottom_m + STEP_M)
         hung = self._floors_under(points, prism.top_m + JOINT_M)

@@ -109,7 +109,7 @@ def _core(face: shapely.Geometry) -> shapely.Geometry:
 
 
 def _without_slivers(face: shapely.Geometry) -> list[shapely.Geometry]:
-    """A strip of slab along a beam, as round a stair well, is no part of the panel that it joins."""
+    """A strip of slab along a beam, as round a stair well, is no part of the panel it joins."""
     core = _core(face).buffer(_SLIVER_M / 2 + 1e-4, join_style="mitre")
     slivers = [part for part in shapely.get_parts(face.difference(core)) if part.area > 0.02]
     if core.is_empty or not slivers:

@@ -66,8 +66,8 @@ class SectionProblem:
         tables = {
             "column": (columns["level"], columns["is_edge"], columns["is_corner"]),
             "beam": (
-                np.rint(beams["length"]), beams["is_main"], beams["is_cantilever"], beams["is_edge"],
-                is_roof[beams["level"]],
+                np.rint(beams["length"]), beams["is_main"], beams["is_cantilever"],
+                beams["is_edge"], is_roof[beams["level"]],
             ),
             "slab": (np.rint(2 * panels["span"]), panels["level"], np.rint(panels["loads"][:, 0])),
         }  # fmt: skip
@@ -151,7 +151,7 @@ class SectionProblem:
         return self._seeds
 
     def descended(self) -> Indices:
-        """Takes whole kinds down by a step, then like sizes, then single groups, while that pays."""
+        """Steps whole kinds down, then like sizes, then single groups, while that pays."""
         genes, tried = self.high, 0
         _, best_kg, types = self._score(genes)
         for moves in (self._whole_kinds, self._like_sizes, self._single_groups):
@@ -170,7 +170,7 @@ class SectionProblem:
                     tried += 1
                     if not overrun and gwp_kg < best_kg:
                         genes, best_kg, types, is_moving = lower, gwp_kg, count, True
-        return genes
+        return np.asarray(genes)
 
     def hold(self, units: Flags) -> None:
         """From now on these units keep their sizes, and so do those that share their genes."""

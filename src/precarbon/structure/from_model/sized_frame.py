@@ -50,7 +50,7 @@ class SizedFrame:
     concrete_kn_m3: float
 
     def added_m3(self, sizes: Floats) -> Floats:
-        """By unit. It is an estimate, which leaves out notches and the change in columns' heights."""
+        """By unit. An estimate, which leaves out notches and the change in columns' heights."""
         over_m = (
             np.append(sizes[:, 0] - self.sizes[:, 0], 0.0)[self.slabs_over] * self.is_cut_by_slab
         )

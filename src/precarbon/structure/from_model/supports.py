@@ -1,4 +1,4 @@
-"""What carries one floor: beams, the arms of walls, lone columns, and uprights that only stand there."""
+"""What carries one floor: beams, the arms of walls, lone columns, and loose uprights."""
 
 from dataclasses import dataclass
 from itertools import pairwise
@@ -18,7 +18,7 @@ from precarbon.structure.model.frame import NONE, Flags
 
 @dataclass(frozen=True, slots=True, eq=False)
 class Supports:
-    """A row for each. A loose one is no part of the frame, and hands its load to the floor below."""
+    """A row for each. A loose one is no part of the frame, and only loads the floor below."""
 
     owners: list[Span | Node | Body]
     lines: Floats  # [support, end, x or y]

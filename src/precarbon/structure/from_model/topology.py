@@ -1,4 +1,4 @@
-"""What holds what: the nodes, spans and posts of a model's frame, floor by floor from the ground."""
+"""What holds what: the nodes, spans and posts of a model's frame, from the ground up."""
 
 from collections import defaultdict
 from dataclasses import dataclass

@@ -8,7 +8,7 @@ from precarbon.structure.codes.gb.materials import OVERSTRENGTH
 
 EARLY_STRENGTH_SHARE = 0.75
 _DYNAMIC_FACTOR, _STRIPPING_FACTOR, _SUCTION_MPA = 1.5, 1.2, 1.5e-3
-# Two points at 0.207 of the length from the ends give equal sagging and hogging: this share of w·l².
+# Two points 0.207 of the length from the ends give equal sagging and hogging: this share of w·l².
 _TWO_POINTS = 0.0214
 
 
