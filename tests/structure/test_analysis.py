@@ -28,7 +28,9 @@ def test_random_frames_agree_with_pynite(seed):
     frame = space.evaluate(space.design(np.array(random_designs(space, seed, 1)[0]))).frame
     frame.columns["sides"] *= rng.uniform(0.7, 1.3, frame.columns["sides"].shape)
     frame.columns["angle"] = rng.uniform(-0.7, 0.7, len(frame.columns)) * (seed % 2)
-    frame.columns["foot_arm"][~frame.columns["is_base"]] = rng.uniform(-0.1, 0.1, 2) * (seed > 3)
+    step = rng.uniform(-0.1, 0.1, 2) * (seed > 3)  # each storey stands so far off the one below
+    frame.nodes["at"] += np.outer((frame.nodes["level"] - 1).clip(0), step)
+    frame.columns["foot_arm"][~frame.columns["is_base"]] = step
     frame.node_loads[:4, frame.nodes["level"] > 0] += rng.uniform(0, 20, (4, 1, 3))
     frame.segment_torques[:2] += rng.uniform(-3, 3, frame.segment_torques[:2].shape)
     assert max(differences(frame, analyse(frame, space.evaluate.code)).values()) < 0.005

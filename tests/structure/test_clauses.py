@@ -131,8 +131,8 @@ def test_lifting():
     assert lifting.beam_lifting_use(
         length=8000, depth=500, unit_weight=25e-6, ftk=2.2
     ) == pytest.approx(0.3735, rel=1e-3)
-    # The PCI Design Handbook's four points: 0.0107·w·a·b² on a width of a ÷ 2, or 15 depths.
-    stress = 0.0107 * 3.3e-3 * 1200 * 3000**2 / (600 * 60**2 / 6)
+    # The PCI Design Handbook's four points: 0.0107·w·a·b², here on half of a row's 600 mm.
+    stress = 0.0107 * 3.3e-3 * 1200 * 3000**2 / (300 * 60**2 / 6)
     found = lifting.plank_lifting_use(
         side=3000, points=2, other_side=1200, other_points=2, depth=60, unit_weight=25e-6, ftk=2.2
     )

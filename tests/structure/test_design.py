@@ -180,8 +180,8 @@ def test_a_long_plank_gets_lattice_girders_and_enough_lifting_points():
 
 
 def test_second_order_effects_grow_the_sway_of_a_slender_frame():
-    grid = SMALL | {"storey_heights": [6.0] * 5}
-    found = standard(space_of(grid=grid, loads={"live_kn_m2": 10}), 0.4, (0.2, 0.5), (0.2, 0.5))
+    grid = SMALL | {"storey_heights": [6.0] * 6}
+    found = standard(space_of(grid=grid, loads={"live_kn_m2": 15}), 0.35, (0.2, 0.5), (0.2, 0.5))
     forces, columns = found.detailing.analysis.forces, found.frame.columns
     case = list(found.frame.cases["action"]).index(Action.QUAKE_X)
     weights_kn = whole_actions(found.frame.cases)[:, :3] @ (1, 0.5, 0.5) @ forces.axial

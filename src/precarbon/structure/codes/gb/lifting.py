@@ -42,8 +42,8 @@ def plank_lifting_use(
 ) -> float:  # fmt: skip
     """Return the tension along `side` over what cracks it, on a grid of lifting points.
 
-    As in the PCI Design Handbook's stripping, the moment gathers in half the width that a row of
-    points serves, and in at most 15 depths.
+    The moment is that of the PCI Design Handbook's stripping, and gathers in at most 15 depths.
+    The handbook is only recalled, so just half the width that a row of points serves is counted.
     """
     served = other_side / other_points
     moment = (
