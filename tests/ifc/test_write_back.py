@@ -31,7 +31,8 @@ def check_round_trip(path, tmp_path):
     again = precarbon.assess(first, tmp_path / "two")
     assert again["totals"]["GWP"] == pytest.approx(result["totals"]["GWP"])
     assert len(records(second)) == len(after)
-    ids = [[e.GlobalId for e in ifcopenshell.open(p).by_type("IfcRoot")] for p in (first, second)]
+    models = map(ifcopenshell.open, (first, second))
+    ids = [[e.GlobalId for e in each.by_type("IfcRoot")] for each in models]
     assert sorted(ids[0]) == sorted(ids[1])
     return result, model
 

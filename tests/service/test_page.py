@@ -90,8 +90,8 @@ def test_from_a_real_model_to_a_lighter_revision(page, server, shared):
     assert (
         "Ledger" in openpyxl.load_workbook(downloaded(page, "Workbook"), read_only=True).sheetnames
     )
-    sets = ifcopenshell.open(downloaded(page, "IFC")).by_type("IfcPropertySet")
-    assert sum(each.Name == "Precarbon_Impacts" for each in sets) > 100
+    model = ifcopenshell.open(downloaded(page, "IFC"))
+    assert sum(each.Name == "Precarbon_Impacts" for each in model.by_type("IfcPropertySet")) > 100
 
     press(page, "Projects", "link")
     choose(page, "Choose a file", SAMPLES / "precast_office.ifc")

@@ -262,7 +262,8 @@ def test_a_renamed_type_keeps_its_match_and_its_rules(tmp_path):
         again["coverage"]["volume_share"] == 1 and slab["materials"][0]["factor"] == "concrete-c40"
     )
     assert "unused-setting" not in {group["code"] for group in again["warnings"]}
-    design = ifc.get_psets(ifcopenshell.open(path).by_guid(row["global_id"]))["Precarbon_Design"]
+    written = ifcopenshell.open(path)  # its entities point at freed memory once it is let go
+    design = ifc.get_psets(written.by_guid(row["global_id"]))["Precarbon_Design"]
     assert slab["materials"][1]["mass_kg"] == pytest.approx(design["DesignedReinforcement_kg"])
 
 

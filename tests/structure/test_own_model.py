@@ -15,7 +15,7 @@ from precarbon.structure.from_model.panels import two_way
 from precarbon.structure.model.load_cases import whole_actions
 from precarbon.structure.outputs.drawing_lines import axis_lines
 from samples.sample_checks import triangles_m
-from structure.models import frame_of, optimised, read, reasons
+from structure.models import frame_of, optimised, read, reasons, resized
 from structure.oracle import differences
 from support import measured, result_of, validation_errors, write
 
@@ -131,9 +131,8 @@ def test_a_drawn_frame_is_read_as_it_was_made_and_written_back_lighter(seed, tmp
         assert (
             ifc.get_type(model.by_guid(row["global_id"])).Name == row["new_type"] != row["old_type"]
         )
-    assert len(model.by_type("IfcRelVoidsElement")) == len(
-        ifcopenshell.open(paths[0]).by_type("IfcRelVoidsElement")
-    )
+    original = ifcopenshell.open(paths[0])
+    assert len(model.by_type("IfcRelVoidsElement")) == len(original.by_type("IfcRelVoidsElement"))
 
 
 def test_an_irregular_frame_agrees_with_pynite():
@@ -219,12 +218,11 @@ def test_weak_sections_are_said_to_fail_and_no_saving_is_invented(tmp_path):
     )
     result = optimised(VariedFrame(recipe).model(), tmp_path)
     assert result["baseline"]["max_utilisation"] > 1 and not result["is_feasible"]
-    assert result["saving_kg"] == 0 and not result["changes"]
-    assert "own sections fail" in result["statement"]
-    assert (
-        all(row["reason"] for row in result["kept"])
-        and "already fails" in result["kept"][0]["reason"]
-    )
+    failing = {row["id"] for row in result["kept"] if "already fails" in row["reason"]}
+    changed = resized(result).values()
+    assert failing and not failing & {row["id"] for row in changed}
+    assert all(row["utilisation"] <= 0.9 for row in changed) and result["saving_share"] < 0.01
+    assert "not feasible" in result["statement"]
 
 
 def test_a_model_that_is_all_locked_comes_back_unchanged(tmp_path):

@@ -10,7 +10,7 @@ from precarbon.accounting.assessment import Stock
 from precarbon.accounting.items import Item
 from precarbon.errors import InputError
 from precarbon.model.building import Kind
-from precarbon.model.shape import Floats, Indices
+from precarbon.model.shape import Floats
 from precarbon.settings.frame import FrameSettings
 from precarbon.structure.codes import DesignCode
 from precarbon.structure.from_model.beam_lines import Span
@@ -185,15 +185,16 @@ class ExtractedFrame:
                         found[owner] = min(found.get(owner, np.inf), slab_depth_m(panel))
         return found
 
-    def _slabs_over(self) -> Indices:
-        over = np.full(len(self.units), NONE)
-        for k, unit in enumerate(self.units):
-            slabs = [s for body in unit.bodies for s in self.reshaper.under.get((body, 1), ())]
-            if unit.kind is Kind.BEAM and slabs:
-                over[k] = min((self.numbers[s] for s in slabs), key=lambda n: self.units[n].size)
+    def _slabs_over(self) -> list[list[int]]:
+        """By unit: the slabs that lie on a beam, the thinnest first."""
+        over = []
+        for unit in self.units:
+            beams = unit.bodies if unit.kind is Kind.BEAM else []
+            slabs = (s for body in beams for s in self.reshaper.under.get((body, 1), ()))
+            over.append(sorted((self.numbers[s] for s in slabs), key=lambda n: self.units[n].size))
         return over
 
-    def _sized(self, frame: Frame, slabs_over: Indices, weight_kn_m3: float) -> SizedFrame:
+    def _sized(self, frame: Frame, slabs_over: list[list[int]], weight_kn_m3: float) -> SizedFrame:
         spreads, extents = [], []
         growths = lil_array((len(self.units), 2 * len(self.units)))
         for number, unit in enumerate(self.units):
@@ -222,7 +223,7 @@ class ExtractedFrame:
             on_columns=on_columns,
             on_beams=on_beams,
             is_slab=np.array([unit.kind is Kind.SLAB for unit in self.units]),
-            slabs_over=slabs_over,
+            slabs_over=np.array([slabs[0] if slabs else NONE for slabs in slabs_over]),
             is_cut_by_slab=np.array([bool(unit.main.hidden_m) for unit in self.units]),
             extents=np.array(extents),
             growths=csr_array(growths),

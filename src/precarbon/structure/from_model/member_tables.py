@@ -8,7 +8,7 @@ import numpy as np
 import shapely
 
 from precarbon.model.building import Kind
-from precarbon.model.shape import Floats, Indices
+from precarbon.model.shape import Floats
 from precarbon.settings.frame import FrameSettings
 from precarbon.structure.codes import DesignCode, concrete_index
 from precarbon.structure.from_model.beam_lines import Span
@@ -109,7 +109,10 @@ class MemberTables:
                 rows.append((*ends, k, length_m, span.along, arms[step : step + 2], *hinges))
         return np.array(rows, arrays.SEGMENT)
 
-    def beams(self, slabs_over: Indices, slabs_beside_m: dict[Span, float]) -> arrays.BeamArray:
+    def beams(
+        self, slabs_over: list[list[int]], slabs_beside_m: dict[Span, float]
+    ) -> arrays.BeamArray:
+        """`slabs_over` is by unit: the slabs that lie on it, the thinnest first."""
         spans, first = self._skeleton.spans, 0
         beams = np.zeros(len(spans), arrays.BEAM)
         for beam, span in zip(beams, spans, strict=True):
@@ -125,16 +128,15 @@ class MemberTables:
             )
             own = (main.size[1], member.top_m - member.bottom_m)
             beam["width"], beam["depth"] = unit.size if unit.is_checked else own
-            if slabs_over[number] != NONE and self._is_topped(
-                span, self._units[slabs_over[number]]
-            ):
-                beam["slab_depth"] = self._units[slabs_over[number]].size[0]
+            slabs = [self._units[each] for each in slabs_over[number]]
+            if slabs and self._is_topped(span, [body for slab in slabs for body in slab.bodies]):
+                beam["slab_depth"] = slabs[0].size[0]
                 beam["depth"] += beam["slab_depth"] * (not main.hidden_m)
             ends = [self._post_under.get(span.nodes[end], NONE) for end in (0, -1)]
             beam["start_column"], beam["end_column"], beam["is_main"] = *ends, max(ends) != NONE
             toppings_m = self._settings.code.beam_toppings
             beam["pour_depth"] = self._pour_m(span, toppings_m[0 if beam["is_main"] else 1])
-            if len(member.bodies) > 1 and slabs_over[number] == NONE:  # its topping is drawn
+            if len(member.bodies) > 1 and not slabs:  # its topping is drawn
                 beam["slab_depth"] = min(slabs_beside_m.get(span, 0.0), beam["pour_depth"])
             beam["is_edge"] = self._is_edge(span.points[[0, -1]].mean(axis=0), level)
             beam["has_slab"], beam["is_cantilever"] = span in slabs_beside_m, span.is_cantilever
@@ -202,10 +204,10 @@ class MemberTables:
         return not rim.area or bool(rim.boundary.distance(shapely.Point(at)) <= _EDGE_M)
 
     @staticmethod
-    def _is_topped(span: Span, slab: Unit) -> bool:
+    def _is_topped(span: Span, slabs: list[Body]) -> bool:
         """Whether concrete that is cast on it covers most of it. A plank only lies there."""
-        cast = [body.prism.plan for body in slab.bodies if body.is_designable]
-        is_cast = any(not body.is_precast for body in slab.bodies) and span.main.is_designable
+        cast = [body.prism.plan for body in slabs if body.is_designable]
+        is_cast = any(not body.is_precast for body in slabs) and span.main.is_designable
         axis = shapely.LineString(span.points)
         covered_m = axis.intersection(shapely.union_all(cast).buffer(0.03)).length
         return bool(span.main.hidden_m) or (is_cast and covered_m > 0.8 * axis.length)

@@ -127,6 +127,10 @@ class Protection:
 
     def _keep_under_doubtful_loads(self) -> None:
         loads, skeleton = self._frame.loads, self._frame.skeleton
+        bare = [
+            span for span in skeleton.spans if not skeleton.framed[span.nodes[0].level - 1].slabs
+        ]
+        self._keep(bare, "The model has no floor on it, so its load is not known.", is_guarded=True)
         owners = [span for span in skeleton.spans for _ in span.nodes[1:]]
         for channel, reason in _MARKED.items():
             on_segments, _, on_nodes = loads.layout.split(loads.marks[channel])
@@ -135,10 +139,6 @@ class Protection:
             for k in np.flatnonzero(on_nodes[:, 0] > _SLIGHT_KN):
                 loaded += self._under_node(skeleton.nodes[k], None)
             self._keep(self._with_supports(loaded, to_the_ground=True), reason, is_guarded=True)
-        bare = [
-            span for span in skeleton.spans if not skeleton.framed[span.nodes[0].level - 1].slabs
-        ]
-        self._keep(bare, "The model has no floor on it, so its load is not known.", is_guarded=True)
         self._keep(
             self._with_supports(list(bare), to_the_ground=True), _MARKED[UNCLEAR], is_guarded=True
         )
