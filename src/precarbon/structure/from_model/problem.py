@@ -100,7 +100,7 @@ class SectionProblem:
         return self._with_level_soffits(genes, frame), slices
 
     def _with_level_soffits(self, genes: Indices, frame: ExtractedFrame) -> Indices:
-        """Beams that sit on one column's top share a depth, so that it still meets them all."""
+        """Beams on one column, and slabs on one beam, share a depth, so that it meets them all."""
         pairs = [
             (genes[one, 1], genes[other, 1])
             for (body, _), over in frame.reshaper.under.items()
@@ -111,6 +111,7 @@ class SectionProblem:
             )
             if self._own[one, 1] == self._own[other, 1]
         ]
+        pairs += [(genes[a, 1], genes[b, 1]) for a, b in frame.reshaper.slabs_on_one_beam()]
         for tied in clusters([*range(genes.max() + 1), NONE], pairs):
             genes[np.isin(genes, tied)] = min(tied)
         return genes

@@ -11,7 +11,7 @@ import shapely
 
 from precarbon.model.building import Kind
 from precarbon.structure.from_model.beam_lines import Node, Span
-from precarbon.structure.from_model.bodies import Body, touching
+from precarbon.structure.from_model.bodies import Body, clusters, touching
 from precarbon.structure.from_model.extract import ExtractedFrame
 from precarbon.structure.from_model.loose_loads import UNCLEAR, WALL_BORNE
 from precarbon.structure.from_model.panels import RIM_M, Panel, bays_of
@@ -60,6 +60,7 @@ class Protection:
         self._keep_supports(partly_checked)
         self._keep_round_cantilevers_and_voids()
         self._keep_neighbours(beams_follow_slabs)
+        self._keep_level_soffits()
 
     @property
     def is_kept(self) -> Flags:
@@ -213,6 +214,13 @@ class Protection:
             if self._frozen(body):
                 slabs = (slab for beam in over for slab in reshaper.under.get((beam, 1), ()))
                 self._keep(slabs, "A member that stays as it is ends under its beams.")
+
+    def _keep_level_soffits(self) -> None:
+        units = self._frame.units
+        for tied in clusters(list(range(len(units))), self._frame.reshaper.slabs_on_one_beam()):
+            if any(self.reasons[k] or units[k].size != units[tied[0]].size for k in tied):
+                reason = "It shares a beam with a slab that cannot change as it does."
+                self._keep((units[k].main for k in tied), reason)
 
     def _with_supports(self, parts: list[Part], to_the_ground: bool) -> list[Part]:
         """Otherwise down to the first columns, below which the load is all that arrives."""

@@ -2,6 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Iterator
+from itertools import pairwise
 from typing import NamedTuple
 
 import numpy as np
@@ -48,6 +49,15 @@ class Reshaper:
         yield from (face.neighbour for face in self.sides.get(body, {}).values())
         yield from (other for end in (0, 1) for other in self.under.get((body, end), ()))
         yield from (other for other in body.cutters if other in self._numbers)
+
+    def slabs_on_one_beam(self) -> list[tuple[int, int]]:
+        """Pairs of units. If their undersides parted, the beam could meet only one of them."""
+        return [
+            pair
+            for (body, _), over in self.under.items()
+            if body.kind is Kind.BEAM and not body.hidden_m
+            for pair in pairwise(self._numbers[slab] for slab in over)
+        ]
 
     def growth(self, body: Body) -> Iterator[tuple[int, Floats]]:
         """How its length, or a slab's area, grows with each of the two sizes of other units."""
