@@ -1,4 +1,4 @@
-"""One evaluation against PyNite's analysis, a ten-storey frame, and the spread over five seeds."""
+"""One evaluation against PyNite's analysis, and the savings and times of new frames."""
 
 import json
 import os
@@ -23,7 +23,7 @@ def against_pynite() -> float:
     space, ours, theirs = office(SHARED), [], []
     found = standard(space, 0.6, (0.4, 0.85), (0.35, 0.75))
     for _ in range(5):
-        model = pynite_model(found.frame, found.detailing.forces.storey_forces)
+        model = pynite_model(found.frame, found.detailing.analysis.lateral)
         started = time.perf_counter()
         model.analyze_linear(check_stability=False)
         theirs.append(time.perf_counter() - started)
@@ -44,7 +44,8 @@ def optimised(path: Path, folder: Path, *options: object) -> tuple[float, float]
     run = precarbon("optimise", path, "--out", folder / "out", *options)
     result = json.loads((folder / "out" / "result.json").read_bytes())
     print(
-        f"{path.stem} {' '.join(map(str, options))}: {result['saving_share']:.2%} saved, search "
+        f"{path.stem} {' '.join(map(str, options))}: {result['saving_share']:.2%} saved, "
+        f"{result['engineer_saving_share']:.2%} against uniform sections, search "
         f"{result['search_seconds']:.0f} s, job {run.seconds:.0f} s, {run.peak_mb:.0f} MB",
         flush=True,
     )
@@ -57,6 +58,7 @@ if __name__ == "__main__":
         folder = Path(scratch)
         least = min(optimised(OFFICE, folder, "--seed", seed)[0] for seed in range(5))
         optimised(OFFICE, folder, "--free")
+        optimised(ROOT / "examples" / "frame.toml", folder)
         (folder / "ten-storeys.toml").write_text(TALL, "ascii")
         peak_mb = optimised(folder / "ten-storeys.toml", folder)[1]
-    sys.exit(ratio < 100 or least < 0.106 or peak_mb > 2000)
+    sys.exit(ratio < 150 or least < 0.106 or peak_mb > 2000)

@@ -252,6 +252,12 @@ class Optimise(Case):
         typed = all_of(model, (e.FamilyInstance, e.Floor))
         return {each._state["built in", "IFC_GUID"]: each._type()._state["Name"] for each in typed}
 
+    def moved_kg(self, model):
+        """The saving, and the designed bars in place of their allowance."""
+        result = read_json(folder_of(model), "apply", "result.json")
+        self.assertGreater(result["saving_kg"], 0)
+        return result["saving_kg"] + result["allowance_difference_kg"]
+
     def test_the_new_types_are_one_undo(self):
         model = self.frame()
         before_kg = self.assess(model)["gwp_kg"]
@@ -260,13 +266,13 @@ class Optimise(Case):
         self.assertEqual(self.press(model, "Optimise", [tick_all]), "")
         with open(os.path.join(os.environ["APPDATA"], "types.json"), "w") as stream:
             stream.write(json.dumps(self.type_names(model)))
-        saved_kg = read_json(folder_of(model), "apply", "result.json")["saving_kg"]
+        moved_kg = self.moved_kg(model)
         written_kg = sum(
             values_of(each).get("GWP Total kg", 0) for each in all_of(model, e.Element)
         )
-        self.near(written_kg, before_kg - saved_kg)
+        self.near(written_kg, before_kg - moved_kg)
         name, length = model.doc._undo_menu[-1]
-        self.near(before_kg - self.assess(model)["gwp_kg"], saved_kg, 0.01)
+        self.near(before_kg - self.assess(model)["gwp_kg"], moved_kg, 0.01)
         model.doc._undo(length)
         self.assertEqual((name, snapshot(model.doc)), ("precarbon: optimise", before))
 
@@ -295,8 +301,8 @@ class Optimise(Case):
         before_kg, old = self.assess(model)["gwp_kg"], self.type_names(model)
         self.assertEqual(self.press(model, "Optimise", [tick_all]), "")
         self.assertFalse(set(old.values()) & {each._type()._state["Name"] for each in floors})
-        saved_kg = read_json(folder_of(model), "apply", "result.json")["saving_kg"]
-        self.near(before_kg - self.assess(model)["gwp_kg"], saved_kg, 0.01)
+        moved_kg = self.moved_kg(model)
+        self.near(before_kg - self.assess(model)["gwp_kg"], moved_kg, 0.01)
 
     def test_closing_the_list_or_a_failed_commit_changes_nothing(self):
         model = self.frame()
