@@ -47,7 +47,7 @@ def test_a_real_frame_comes_back_lighter(shared, tmp_path, name):
     assert result["best"]["concrete_m3"] < result["baseline"]["concrete_m3"]
     assert max(row["utilisation"] for row in result["changes"] if row["action"] == "resize") <= 0.9
     assert result["best"]["max_utilisation"] <= 1.01 * result["baseline"]["max_utilisation"]
-    assert len(validation_errors(changed)) <= len(validation_errors(path))
+    assert Counter(validation_errors(changed)) <= Counter(validation_errors(path))
     before, after = (
         precarbon.assess(p, tmp_path / p.stem, mapping=mapping) for p in (path, changed)
     )

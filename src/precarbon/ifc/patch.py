@@ -33,12 +33,13 @@ class Patch(Draftsman):
         self._leaving[relation].add(member)
 
     def write(self, text: bytes, path: Path) -> None:
-        edits = {}
+        emptied = set()
         for relation, gone in self._leaving.items():
             if left := [each for each in relation.RelatedObjects if each not in gone]:
                 self.put(relation, RelatedObjects=left)
             else:
-                edits[relation.id()] = step.replace_with("")
+                emptied.add(relation)
+        edits = {each.id(): step.replace_with("") for each in emptied | self._orphans(emptied)}
         edits |= {
             k: step.replace_with(self._record(k)) for k in self._touched if k <= self._last_id
         }
@@ -48,6 +49,15 @@ class Patch(Draftsman):
             new = range(self._last_id + 1, self.model.get_max_id() + 1)
             stream.writelines((self._record(k) + line_end).encode("ascii") for k in new)
             stream.write(text[end:])
+
+    def _orphans(self, emptied: set[entity_instance]) -> set[entity_instance]:
+        """The usages of materials that only these relations held. The schema allows none alone."""
+        materials = {getattr(relation, "RelatingMaterial", None) for relation in emptied}
+        return {
+            each
+            for each in materials
+            if each and "Usage" in each.is_a() and set(self.model.get_inverse(each)) <= emptied
+        }
 
     def _record(self, step_id: int) -> str:
         return str(self.model.by_id(step_id).to_string()) + ";"
