@@ -8,7 +8,7 @@ from pathlib import Path
 from tempfile import TemporaryDirectory
 
 from precarbon.accounting.assessment import assess_building
-from precarbon.accounting.result import summarise
+from precarbon.accounting.results.result import summarise
 from precarbon.factors.bundle import bundled_libraries, read_bundle
 from precarbon.factors.matching import Matcher
 from precarbon.ifc.source import read_source

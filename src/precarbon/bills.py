@@ -5,7 +5,7 @@ from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
-from precarbon.accounting.processes import used_up_share
+from precarbon.accounting.lifecycle.processes import used_up_share
 from precarbon.errors import InputError
 from precarbon.model.building import (
     BillRow,

@@ -12,7 +12,7 @@ import numpy as np
 import shapely
 from ezdxf import recover
 
-from precarbon.accounting.patterns import fits
+from precarbon.accounting.prepare.patterns import fits
 from precarbon.errors import InputError
 from precarbon.model.shape import Floats
 from precarbon.settings.frame import Optimise

@@ -6,8 +6,8 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from ifc_samples.builder import ModelBuilder
-from precarbon.accounting.rating import band
-from precarbon.accounting.result import summarise
+from precarbon.accounting.results.result import summarise
+from precarbon.accounting.results.scors import band
 from support import SAMPLES, assessment_of, library, measured, named, result_of
 
 

@@ -5,17 +5,17 @@ from collections.abc import Callable, Mapping
 from dataclasses import dataclass, replace
 from enum import StrEnum
 
-from precarbon.accounting import quota
-from precarbon.accounting.catalogue import Catalogue, Lenders
-from precarbon.accounting.floor_area import FloorArea, floor_area
-from precarbon.accounting.inventory import Inventory
-from precarbon.accounting.items import Item
-from precarbon.accounting.ledger import Ledger, build_ledger
-from precarbon.accounting.practice import Practices
-from precarbon.accounting.processes import DEMOLISHED
-from precarbon.accounting.readings import Matcher
-from precarbon.accounting.survey import Survey
-from precarbon.accounting.zoning import zone
+from precarbon.accounting.lifecycle import quota
+from precarbon.accounting.lifecycle.ledger import Ledger, build_ledger
+from precarbon.accounting.lifecycle.processes import DEMOLISHED
+from precarbon.accounting.prepare.elements import PreparedBuilding
+from precarbon.accounting.prepare.materials import Matcher
+from precarbon.accounting.prepare.zoning import zone
+from precarbon.accounting.quantities.catalogue import Catalogue, Lenders
+from precarbon.accounting.quantities.floor_area import FloorArea, floor_area
+from precarbon.accounting.quantities.inventory import Inventory
+from precarbon.accounting.quantities.items import Item
+from precarbon.accounting.quantities.rule_lookup import Practices
 from precarbon.errors import InputError
 from precarbon.model.building import Building, Element
 from precarbon.model.factors import Library
@@ -34,10 +34,10 @@ class Status(StrEnum):
 
 
 @dataclass(frozen=True, slots=True)
-class Stock:
+class Quantities:
     """What a building holds, before anything is multiplied out."""
 
-    survey: Survey
+    prepared: PreparedBuilding
     zones: dict[int, Zone]
     items: list[Item]
     catalogue: Catalogue
@@ -45,12 +45,12 @@ class Stock:
 
 
 # Gives the kg CO2e of delivering each piece, by piece id.
-LoadPlanner = Callable[[Stock], Mapping[int, float]]
+LoadPlanner = Callable[[Quantities], Mapping[int, float]]
 
 
 @dataclass(frozen=True, slots=True)
 class Assessment:
-    stock: Stock
+    quantities: Quantities
     settings: Settings
     library: Library
     ledger: Ledger
@@ -60,24 +60,24 @@ class Assessment:
 
     @property
     def building(self) -> Building:
-        return self.stock.survey.building
+        return self.quantities.prepared.building
 
 
-def take_stock(
+def take_quantities(
     building: Building,
     library: Library,
     matcher: Matcher,
     settings: Settings,
     lenders: Lenders = tuple,
-) -> Stock:
+) -> Quantities:
     own = [*quota.work_items(), *(f.dataset() for f in settings.factors), *building.datasets]
     library = _with_scenarios(library, settings.scenarios)
     catalogue = Catalogue(library, own, settings.roles, lenders)
     practices = Practices(settings.rules)
-    survey = Survey(building, matcher, settings.zones)
-    zones = zone(survey)
-    items = Inventory(survey, zones, catalogue, practices).items()
-    return Stock(survey, zones, items, catalogue, practices)
+    prepared = PreparedBuilding(building, matcher, settings.zones)
+    zones = zone(prepared)
+    items = Inventory(prepared, zones, catalogue, practices).items()
+    return Quantities(prepared, zones, items, catalogue, practices)
 
 
 def assess_building(
@@ -87,32 +87,34 @@ def assess_building(
     settings: Settings,
     lenders: Lenders = tuple,
     plan_loads: LoadPlanner | None = None,
-    rebuild: Callable[[Stock], Stock] | None = None,
+    rebuild: Callable[[Quantities], Quantities] | None = None,
 ) -> Assessment:
-    stock = take_stock(building, library, matcher, settings, lenders)
-    stock = rebuild(stock) if rebuild else stock
-    survey, catalogue, practices = stock.survey, stock.catalogue, stock.practices
-    area = floor_area(survey, settings)
+    quantities = take_quantities(building, library, matcher, settings, lenders)
+    quantities = rebuild(quantities) if rebuild else quantities
+    prepared, catalogue, practices = quantities.prepared, quantities.catalogue, quantities.practices
+    area = floor_area(prepared, settings)
     activities = _activities(building, settings, area, practices)
     assumptions = [_study_period(settings)]
     if settings.method == "quota":
-        activities += quota.apply(stock.items, survey, area.area_m2, assumptions)
+        activities += quota.apply(quantities.items, prepared, area.area_m2, assumptions)
     if plan_loads:
         if any(a.process is Process.DELIVERY and a.is_stated for a in activities):
             raise InputError("The settings state the delivery. Leave that out, or --plan-loads.")
-        _share_deliveries(stock, plan_loads(stock))
+        _share_deliveries(quantities, plan_loads(quantities))
     indicators = _indicators(library, settings)
     ledger = build_ledger(
-        stock.items, activities, catalogue, indicators, settings.boundary,
+        quantities.items, activities, catalogue, indicators, settings.boundary,
         settings.study_period_years,
     )  # fmt: skip
-    notices = survey.building.notices
+    notices = prepared.building.notices
     notices += (
-        catalogue.notices(set(ledger.datasets)) + practices.notices() + _unused(survey, settings)
+        catalogue.notices(set(ledger.datasets)) + practices.notices() + _unused(prepared, settings)
     )
-    _warn_of_mixed_standards(stock.items)
+    _warn_of_mixed_standards(quantities.items)
     assumptions += practices.assumptions()
-    return Assessment(stock, settings, library, ledger, area, _statuses(stock), assumptions)
+    return Assessment(
+        quantities, settings, library, ledger, area, _statuses(quantities), assumptions
+    )
 
 
 def _with_scenarios(library: Library, wanted: tuple[str, ...]) -> Library:
@@ -193,10 +195,10 @@ def _activities(
     return found
 
 
-def _share_deliveries(stock: Stock, piece_kg: Mapping[int, float]) -> None:
+def _share_deliveries(quantities: Quantities, piece_kg: Mapping[int, float]) -> None:
     pieces: dict[int, list[Item]] = defaultdict(list)
-    for item in stock.items:
-        piece_id = stock.zones[item.element.step_id].piece_id
+    for item in quantities.items:
+        piece_id = quantities.zones[item.element.step_id].piece_id
         if (
             piece_id in piece_kg
             and item.construction is Construction.PREFABRICATED
@@ -209,21 +211,21 @@ def _share_deliveries(stock: Stock, piece_kg: Mapping[int, float]) -> None:
             item.planned_kg = piece_kg[piece_id] * (item.mass_kg or 0.0) / mass_kg
 
 
-def _unused(survey: Survey, settings: Settings) -> list[Notice]:
-    used = {number for rules in survey.rules_of.values() for number, _ in rules}
+def _unused(prepared: PreparedBuilding, settings: Settings) -> list[Notice]:
+    used = {number for rules in prepared.rules_of.values() for number, _ in rules}
     messages = [
         f"Zone rule {number} picks nothing."
         for number in range(1, len(settings.zones) + 1)
         if number not in used
     ]
-    messages += [f"No material is called {name!r}." for name in survey.matcher.unused_names()]
+    messages += [f"No material is called {name!r}." for name in prepared.matcher.unused_names()]
     return [Notice(Concern.UNUSED_SETTING, message) for message in messages]
 
 
-def _statuses(stock: Stock) -> dict[int, Status]:
-    priced = {item.element.step_id for item in stock.items if item.is_priced}
-    missing = {item.element.step_id for item in stock.items if item.is_missing}
-    measured = {item.element.step_id for item in stock.items}
+def _statuses(quantities: Quantities) -> dict[int, Status]:
+    priced = {item.element.step_id for item in quantities.items if item.is_priced}
+    missing = {item.element.step_id for item in quantities.items if item.is_missing}
+    measured = {item.element.step_id for item in quantities.items}
 
     def status(element: Element) -> Status:
         if element.step_id in priced:
@@ -236,4 +238,4 @@ def _statuses(stock: Stock) -> dict[int, Status]:
             return Status.EXCLUDED
         return Status.CONTAINER if element.is_container else Status.UNMEASURED
 
-    return {element.step_id: status(element) for element in stock.survey.building.elements}
+    return {element.step_id: status(element) for element in quantities.prepared.building.elements}

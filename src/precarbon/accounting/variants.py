@@ -10,11 +10,11 @@ from math import ceil
 
 import numpy as np
 
-from precarbon.accounting.allowances import formed_area_m2, is_modelled_solid
-from precarbon.accounting.assessment import Stock
-from precarbon.accounting.items import Item
-from precarbon.accounting.quota import MEMBERS
-from precarbon.accounting.spatial import bounds, meeting_pairs
+from precarbon.accounting.assessment import Quantities
+from precarbon.accounting.lifecycle.quota import MEMBERS
+from precarbon.accounting.prepare.spatial import bounds, meeting_pairs
+from precarbon.accounting.quantities.allowances import formed_area_m2, is_modelled_solid
+from precarbon.accounting.quantities.items import Item
 from precarbon.model.factors import Family, Trait
 from precarbon.model.shape import Shape
 from precarbon.model.zones import Construction
@@ -56,18 +56,18 @@ class Member:
         )
 
 
-def frame_members(stock: Stock) -> list[Member]:
+def frame_members(quantities: Quantities) -> list[Member]:
     """Concrete columns, beams and suspended slabs, with their bars and what is poured on them."""
     found: dict[int, Member] = {}
-    for item in stock.items:
+    for item in quantities.items:
         element = item.element
         is_frame = element.kind in MEMBERS and element.predefined_type != "BASESLAB"
         if is_frame and item.family is Family.CONCRETE and item.amount and element.shape:
             new = Member(MEMBERS[element.kind], element.shape, [])
             found.setdefault(element.step_id, new).concrete.append(item)
-    for item in stock.items:
+    for item in quantities.items:
         step_id = item.element.step_id
-        host = found.get(stock.survey.reinforcement.host_of.get(step_id, step_id))
+        host = found.get(quantities.prepared.reinforcement.host_of.get(step_id, step_id))
         if host and item.family is Family.REBAR and item.amount:
             host.bars.append(item)
     return _with_pours(list(found.values()))
@@ -109,21 +109,21 @@ class Rebuilder:
     def __init__(self, precast: frozenset[str], rules: Variants) -> None:
         self._precast, self._rules = precast, rules
 
-    def __call__(self, stock: Stock) -> Stock:
-        self._stock, items = stock, list[Item]()
-        members = frame_members(stock)
+    def __call__(self, quantities: Quantities) -> Quantities:
+        self._quantities, items = quantities, list[Item]()
+        members = frame_members(quantities)
         self._any_bars = next((bars for member in members for bars in member.bars), None)
         for member in members:
             if member.is_precast == (member.kind in self._precast):
                 items += [i for each in (member, *member.pours) for i in each.concrete + each.bars]
             else:
                 items += self._cast(member) if member.is_precast else self._made(member)
-        return replace(stock, items=items)
+        return replace(quantities, items=items)
 
     def _part(self, item: Item, times: float, how: Construction, **sizes: float) -> Item:
-        stock, element = self._stock, item.element
-        case = stock.practices.case(
-            element, stock.zones[element.step_id], stock.survey.storey_name(element),
+        quantities, element = self._quantities, item.element
+        case = quantities.practices.case(
+            element, quantities.zones[element.step_id], quantities.prepared.storey_name(element),
             item.match.name, item.family, how,
         )  # fmt: skip
         part = replace(_scaled(item, times), construction=how, case=case)

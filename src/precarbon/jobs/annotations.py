@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from typing import Any
 
 from precarbon.accounting.assessment import Assessment, Status
-from precarbon.accounting.rollups import Impacts, Rollup, per, total
+from precarbon.accounting.results.rollups import Impacts, Rollup, per, total
 from precarbon.model.annotations import IMPACTS_SET, ZONE_SET, Annotation, LifeCycleFigure
 from precarbon.model.building import PropertyValue
 from precarbon.model.lifecycle import GWP
@@ -17,9 +17,9 @@ def annotations(assessment: Assessment, result: dict[str, Any]) -> Iterator[tupl
     modules = result["modules_in_total"]
     phase = {"A1-A3": "PRODUCTION", "A1-A3, A4": "CRADLETOSITE"}.get(modules)
     phase = phase or ("WHOLELIFECYCLE" if "A1" in modules and "C" in modules else "USERDEFINED")
-    incomplete = {item.element.step_id for item in assessment.stock.items if item.is_missing}
+    incomplete = {item.element.step_id for item in assessment.quantities.items if item.is_missing}
     for row in result["elements"]:
-        sets, figure, zone = {}, None, assessment.stock.zones.get(row["step_id"])
+        sets, figure, zone = {}, None, assessment.quantities.zones.get(row["step_id"])
         if row["status"] is Status.ASSESSED:
             values = sets[IMPACTS_SET] = _figures(row["impacts"], with_modules=False)
             values["Mass_kg"] = sum((each["mass_kg"] or 0.0 for each in row["materials"]), 0.0)
@@ -47,7 +47,11 @@ def annotations(assessment: Assessment, result: dict[str, Any]) -> Iterator[tupl
 
 
 def _places(assessment: Assessment, result: dict[str, Any]) -> dict[int, Impacts]:
-    rollup, items, building = Rollup(assessment.ledger), assessment.stock.items, assessment.building
+    rollup, items, building = (
+        Rollup(assessment.ledger),
+        assessment.quantities.items,
+        assessment.building,
+    )
     found = rollup.by([item.element.storey_id for item in items])
     if len(building.building_ids) == 1:
         found[building.building_ids[0]] = result["totals"]

@@ -5,9 +5,9 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
-from precarbon.accounting.assessment import Stock
-from precarbon.accounting.levels import gathered
-from precarbon.accounting.result import summarise
+from precarbon.accounting.assessment import Quantities
+from precarbon.accounting.results.breakdowns import gathered
+from precarbon.accounting.results.result import summarise
 from precarbon.errors import InputError
 from precarbon.factors.mapping import write_mapping
 from precarbon.jobs.inputs import Factors, read_model
@@ -145,7 +145,7 @@ def carry_out(order: Order, factors: Factors, progress: Progress) -> Result:
         )
     del target
     progress("Writing the schedule", 0.4)
-    uses = material_uses(assessment.stock)
+    uses = material_uses(assessment.quantities)
     write_mapping(folder / order.mapping_name, uses)
     write_ledger_csv(folder / "ledger.csv", assessment, result)
     write_schedule(folder / "schedule.xlsx", assessment, result)
@@ -171,8 +171,8 @@ def _free_mapping_name(
     return path.name, (Notice(Concern.UNUSED_SETTING, message),) * (number > 1 and not given)
 
 
-def material_uses(stock: Stock) -> list[MaterialUse]:
-    items = stock.items
+def material_uses(quantities: Quantities) -> list[MaterialUse]:
+    items = quantities.items
     uses = {
         name: MaterialUse(
             alike[0].match,
@@ -182,7 +182,7 @@ def material_uses(stock: Stock) -> list[MaterialUse]:
         for name, alike in gathered((item.match.name for item in items), items).items()
     }
     # What the mapping leaves out must stay in it, or the next run would count it again.
-    for readings in stock.survey.readings.values():
+    for readings in quantities.prepared.readings.values():
         for match in (each.match for each in readings if each.match.choice):
             uses.setdefault(match.name, MaterialUse(match, 0.0, 0))
     return list(uses.values())

@@ -8,9 +8,9 @@ from typing import TYPE_CHECKING
 from precarbon.accounting.assessment import (
     Assessment,
     LoadPlanner,
-    Stock,
+    Quantities,
     assess_building,
-    take_stock,
+    take_quantities,
 )
 from precarbon.errors import InputError
 from precarbon.factors.bundle import bundled_libraries
@@ -76,15 +76,17 @@ class Factors:
                     building.notices.append(notice)
         return kept
 
-    def stock_of(self, building: Building, settings: Settings) -> Stock:
-        return take_stock(building, self.library, self.matcher(building), settings, self.lenders)
+    def quantities_of(self, building: Building, settings: Settings) -> Quantities:
+        return take_quantities(
+            building, self.library, self.matcher(building), settings, self.lenders
+        )
 
     def assess(
         self,
         building: Building,
         settings: Settings,
         plan_loads: LoadPlanner | None = None,
-        rebuild: Callable[[Stock], Stock] | None = None,
+        rebuild: Callable[[Quantities], Quantities] | None = None,
     ) -> Assessment:
         matcher = self.matcher(building)
         return assess_building(

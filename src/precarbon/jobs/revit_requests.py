@@ -106,9 +106,9 @@ def _materials(job: _Job) -> Row:
 
     settings = job.settings
     factors, building = Factors(settings), read_model(job.model, settings, job.progress)[0]
-    stock = factors.stock_of(building, settings)
+    quantities = factors.quantities_of(building, settings)
     return {
-        "matches": match_rows(material_uses(stock), factors.library),
+        "matches": match_rows(material_uses(quantities), factors.library),
         "choices": choices(factors.library),
     }
 

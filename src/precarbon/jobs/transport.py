@@ -18,7 +18,7 @@ from precarbon.transport.fleet import Fleet
 from precarbon.transport.tables import read_drive_cycle, read_pieces
 
 if TYPE_CHECKING:
-    from precarbon.accounting.assessment import Stock
+    from precarbon.accounting.assessment import Quantities
 
 Result = dict[str, Any]
 
@@ -50,7 +50,7 @@ def _plan_model(
 
     factors = Factors(settings)
     building, target = read_model(path, settings, progress)
-    planner(factors.stock_of(building, settings))
+    planner(factors.quantities_of(building, settings))
     if not planner.result:
         raise InputError(
             f"Nothing in {path} is marked as prefabricated. Name or flag its precast pieces, or "
@@ -74,11 +74,11 @@ class DeliveryPlanner:
         self._values: dict[int, dict[str, PropertyValue]] = {}
         self.result: Result = {}
 
-    def __call__(self, stock: "Stock") -> dict[int, float]:
+    def __call__(self, quantities: "Quantities") -> dict[int, float]:
         """Each piece's share, by mass, of its truck's emissions."""
         from precarbon.transport.cargo import cargo_of
 
-        building, cargo = stock.survey.building, cargo_of(stock, self.fleet)
+        building, cargo = quantities.prepared.building, cargo_of(quantities, self.fleet)
         if not cargo.pieces and not cargo.unmeasured:
             building.notices.append(Notice(Concern.LOAD_PLAN, "There are no pieces to load."))
             return {}
@@ -95,7 +95,7 @@ class DeliveryPlanner:
                     "LoadingOrder": piece["order"],
                 }
         self._values = {
-            k: by_piece[z.piece_id] for k, z in stock.zones.items() if z.piece_id in by_piece
+            k: by_piece[z.piece_id] for k, z in quantities.zones.items() if z.piece_id in by_piece
         }
         building.notices += cargo.notices
         if left := len(self.result["unshippable"]):

@@ -6,8 +6,8 @@ from pathlib import Path
 from typing import Any
 
 from precarbon.accounting.assessment import Assessment
-from precarbon.accounting.rating import BANDS
-from precarbon.accounting.rollups import total
+from precarbon.accounting.results.rollups import total
+from precarbon.accounting.results.scors import BANDS
 from precarbon.model.lifecycle import BEYOND, GWP
 from precarbon.model.zones import Level
 from precarbon.report import scene

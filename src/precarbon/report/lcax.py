@@ -14,7 +14,7 @@ from typing import Any
 import polars as pl
 
 from precarbon.accounting.assessment import Assessment
-from precarbon.accounting.rollups import declared_sum
+from precarbon.accounting.results.rollups import declared_sum
 from precarbon.model.lifecycle import GWP, MODULES
 from precarbon.report.schedule import named_lines
 

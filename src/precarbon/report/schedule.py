@@ -8,7 +8,7 @@ from typing import Any
 import polars as pl
 
 from precarbon.accounting.assessment import Assessment
-from precarbon.accounting.rollups import declared_sum, total
+from precarbon.accounting.results.rollups import declared_sum, total
 from precarbon.model.lifecycle import BEYOND, GWP, MODULES
 from precarbon.report.sheets import (
     ASSUMPTION_COLUMNS,
@@ -37,7 +37,7 @@ def named_lines(assessment: Assessment, result: Result, as_cell: Any = str) -> p
     rows = {row["step_id"]: row for row in result["elements"]}
     texts = [
         (row["global_id"], row["name"], row["type"], row["storey"], i.match.name, i.family, i.basis)
-        for i in assessment.stock.items
+        for i in assessment.quantities.items
         for row in (rows[i.element.step_id],)
     ]
     lines = assessment.ledger.lines

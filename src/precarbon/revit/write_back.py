@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from precarbon.accounting.rollups import total
+from precarbon.accounting.results.rollups import total
 from precarbon.model.annotations import TRANSPORT_SET, Annotation
 from precarbon.model.building import lineage
 from precarbon.model.lifecycle import BEYOND, GWP, MODULES

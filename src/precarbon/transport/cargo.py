@@ -8,8 +8,8 @@ from typing import Any
 import numpy as np
 import shapely
 
-from precarbon.accounting.assessment import Stock
-from precarbon.accounting.items import Item
+from precarbon.accounting.assessment import Quantities
+from precarbon.accounting.quantities.items import Item
 from precarbon.model.building import Element, Kind
 from precarbon.model.factors import Family
 from precarbon.model.notices import Concern, Notice
@@ -38,13 +38,13 @@ class Cargo:
     notices: list[Notice] = field(default_factory=list)
 
 
-def cargo_of(stock: Stock, fleet: Fleet) -> Cargo:
-    survey, cargo = stock.survey, Cargo()
+def cargo_of(quantities: Quantities, fleet: Fleet) -> Cargo:
+    prepared, cargo = quantities.prepared, Cargo()
     contents: dict[int, list[Item]] = defaultdict(list)
-    for item in stock.items:
+    for item in quantities.items:
         if item.construction is Construction.PREFABRICATED:
-            contents[stock.zones[item.element.step_id].piece_id].append(item)
-    repeats = Counter(element.global_id for element in survey.building.elements)
+            contents[quantities.zones[item.element.step_id].piece_id].append(item)
+    repeats = Counter(element.global_id for element in prepared.building.elements)
     small_t, guessed, empty = [], 0, 0
     for piece_id, items in contents.items():
         mass_t = round(sum(map(_mass_t, items)), 4)
@@ -52,8 +52,8 @@ def cargo_of(stock: Stock, fleet: Fleet) -> Cargo:
             small_t.append(mass_t)
             continue
         guessed += any(item.mass_kg is None and _mass_t(item) for item in items)
-        main, whole = max(items, key=_mass_t).element, survey.by_id.get(piece_id)
-        zone = stock.zones[main.step_id]
+        main, whole = max(items, key=_mass_t).element, prepared.by_id.get(piece_id)
+        zone = quantities.zones[main.step_id]
         name = whole.global_id if whole and repeats[whole.global_id] == 1 else f"#{piece_id}"
         mark = _mark(whole or main) or zone.piece_name or f"#{piece_id}"
         shapes = list({item.element.step_id: item.element.shape for item in items}.values())
@@ -64,11 +64,11 @@ def cargo_of(stock: Stock, fleet: Fleet) -> Cargo:
         points = np.concatenate([shape.mesh.vertices for shape in shapes if shape])
         kind, size_m = _as_it_travels(main, main.shape, points, zone.level)
         length, width, height = (size_m + fleet.handling[kind].clearance_m).round(3).tolist()
-        storey = survey.storey_name(whole or main) or survey.storey_name(main)
+        storey = prepared.storey_name(whole or main) or prepared.storey_name(main)
         cargo.pieces.append(Piece(name, kind, storey, (length, width, height), mass_t, mark))
         cargo.piece_ids[name] = piece_id
-    for element in survey.counted:
-        zone = stock.zones[element.step_id]
+    for element in prepared.counted:
+        zone = quantities.zones[element.step_id]
         if (
             zone.is_prefabricated
             and zone.piece_id == element.step_id
@@ -81,7 +81,7 @@ def cargo_of(stock: Stock, fleet: Fleet) -> Cargo:
             cargo.unmeasured.append(
                 {"id": element.global_id, "mark": element.name, "mass_t": None, "reason": reason}
             )
-    order = {storey.name: number for number, storey in enumerate(survey.building.storeys)}
+    order = {storey.name: number for number, storey in enumerate(prepared.building.storeys)}
     cargo.pieces.sort(key=lambda piece: (order.get(piece.storey, -1), piece.kind))
     messages = ["Clearances are assumed, and bars count only where they are modelled."]
     if small_t:

@@ -4,7 +4,7 @@ from dataclasses import astuple
 from functools import cache
 from math import sqrt
 
-from precarbon.accounting.items import Item
+from precarbon.accounting.quantities.items import Item
 from precarbon.model.building import QuantitySource
 from precarbon.model.factors import DataQuality
 

@@ -6,8 +6,8 @@ from typing import Any, NamedTuple
 import polars as pl
 
 from precarbon.accounting.assessment import Assessment
-from precarbon.accounting.items import Item
-from precarbon.accounting.patterns import fits
+from precarbon.accounting.prepare.patterns import fits
+from precarbon.accounting.quantities.items import Item
 from precarbon.accounting.uncertainty import pedigree
 from precarbon.accounting.uncertainty.pedigree import Scored
 from precarbon.model.building import Kind
@@ -94,14 +94,14 @@ def _identity(dataset: Dataset, module: str) -> tuple[str, str]:
 
 class _Scorer:
     def __init__(self, assessment: Assessment) -> None:
-        self._stock, self._rules = assessment.stock, assessment.settings.scores
-        self._datasets = assessment.stock.catalogue.datasets | assessment.ledger.datasets
+        self._quantities, self._rules = assessment.quantities, assessment.settings.scores
+        self._datasets = assessment.quantities.catalogue.datasets | assessment.ledger.datasets
         self._used: set[int] = set()
 
     def profiles(self) -> list[_Profile | None]:
-        stock, heaviest = self._stock, dict[int, Item]()
-        piece_ids = [stock.zones[item.element.step_id].piece_id for item in stock.items]
-        for piece_id, item in zip(piece_ids, stock.items, strict=True):
+        quantities, heaviest = self._quantities, dict[int, Item]()
+        piece_ids = [quantities.zones[item.element.step_id].piece_id for item in quantities.items]
+        for piece_id, item in zip(piece_ids, quantities.items, strict=True):
             if (item.mass_kg or 0) > (heaviest.setdefault(piece_id, item).mass_kg or 0):
                 heaviest[piece_id] = item
         components = {piece_id: self._component(item) for piece_id, item in heaviest.items()}
@@ -111,7 +111,7 @@ class _Scorer:
                 tuple(k for k, rule in enumerate(self._rules) if self._picks(rule, item)),
                 _material(item), components[piece_id],
             )
-            for piece_id, item in zip(piece_ids, stock.items, strict=True)
+            for piece_id, item in zip(piece_ids, quantities.items, strict=True)
         ]  # fmt: skip
 
     def term(
@@ -154,7 +154,7 @@ class _Scorer:
             return pedigree.DEFAULT_RATE if dataset.kind == "work" else pedigree.STATED
         if process not in _RATES or dataset.kind == "work" or dataset.id == "load-plan":
             return profile.quantity
-        is_default = self._stock.practices.is_default(profile.case, _RATES[process])
+        is_default = self._quantities.practices.is_default(profile.case, _RATES[process])
         rate = pedigree.DEFAULT_RATE if is_default else pedigree.STATED
         scores = pedigree.worse(profile.quantity[0], rate[0])
         return profile.quantity if scores == profile.quantity[0] else (scores, rate[1])
@@ -167,7 +167,7 @@ class _Scorer:
             and (not rule.kind or element.kind in rule.kind)
             and fits(rule.name, *element.names)
             and fits(rule.material, item.match.name)
-            and fits(rule.storey, self._stock.survey.storey_name(element))
+            and fits(rule.storey, self._quantities.prepared.storey_name(element))
         )
 
     def _of_activity(self, detail: str) -> list[int]:
@@ -180,7 +180,7 @@ class _Scorer:
         ]
 
     def _component(self, main: Item) -> str | None:
-        zone, kind = self._stock.zones[main.element.step_id], main.element.kind
+        zone, kind = self._quantities.zones[main.element.step_id], main.element.kind
         if zone.level is not Level.COMPONENT:
             return zone.level
         if kind is Kind.OTHER and main.element.bill:

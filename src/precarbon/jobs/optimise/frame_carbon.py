@@ -3,7 +3,7 @@
 import polars as pl
 
 from precarbon.accounting.assessment import Assessment
-from precarbon.accounting.rollups import Rollup, total
+from precarbon.accounting.results.rollups import Rollup, total
 from precarbon.jobs.optimise.result import Row
 from precarbon.model.building import Element, Kind
 from precarbon.model.factors import Family
@@ -24,7 +24,7 @@ _SOURCES = (
 
 def carbon_by_element(assessment: Assessment) -> dict[int, float]:
     impacts = Rollup(assessment.ledger).by(
-        [item.element.step_id for item in assessment.stock.items]
+        [item.element.step_id for item in assessment.quantities.items]
     )
     return {step_id: total(each) or 0.0 for step_id, each in impacts.items()}
 
@@ -35,13 +35,13 @@ def _is_frame(element: Element) -> bool:
 
 def frame_summary(assessment: Assessment) -> Row:
     """Of the concrete columns, beams and slabs."""
-    items = assessment.stock.items
+    items = assessment.quantities.items
     concrete = [
         item for item in items if item.family is Family.CONCRETE and _is_frame(item.element)
     ]
     ids, hosts = (
         {item.element.step_id for item in concrete},
-        assessment.stock.survey.reinforcement.host_of,
+        assessment.quantities.prepared.reinforcement.host_of,
     )
     is_bar = [
         i.family is Family.REBAR and hosts.get(i.element.step_id, i.element.step_id) in ids

@@ -54,11 +54,11 @@ class GridVerifier:
         parts = Parts(spec, found, member_rows(found.frame, found.detailing, code)).parts
         write_new_model(self._path, spec.name, found.elevations_m, parts)
         building = read_model(self._path, self._settings, lambda *_: None)[0]
-        stock, densities = (
-            self._factors.stock_of(building, self._settings),
+        quantities, densities = (
+            self._factors.quantities_of(building, self._settings),
             {WALL_MATERIAL: spec.walls.density_kg_m3},
         )
-        structure = ModelStructure(stock, self._basis, code, densities_kg_m3=densities)
+        structure = ModelStructure(quantities, self._basis, code, densities_kg_m3=densities)
         if (frame := structure.frame) is None:
             return Written(found, None, None, structure.obstacle)
         self._order = {

@@ -142,11 +142,11 @@ def _require_the_same_matches(before: Assessment, after: Assessment) -> None:
     """A saving must not come from an element that has dropped out of the total."""
 
     def factors(assessment: Assessment) -> set[tuple[int, str | None]]:
-        priced = (item for item in assessment.stock.items if item.is_priced)
+        priced = (item for item in assessment.quantities.items if item.is_priced)
         return {(i.element.step_id, i.match.factor) for i in priced if i.family is not Family.REBAR}
 
     if lost := sorted(factors(before) - factors(after), key=str):
-        element = before.stock.survey.by_id[lost[0][0]]
+        element = before.quantities.prepared.by_id[lost[0][0]]
         raise InputError(
             f"Once changed, {element.name or 'an element'} ({element.global_id}) would lose its "
             f"factor {lost[0][1]}, and the coverage would fall. Give it a material in the model, "

@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from precarbon.accounting.assessment import Assessment
-from precarbon.accounting.rollups import Rollup, total
+from precarbon.accounting.results.rollups import Rollup, total
 from precarbon.errors import InputError
 from precarbon.jobs.optimise.change_list import Wanted
 from precarbon.jobs.optimise.search_runner import NO_SEARCH, Searcher
@@ -37,7 +37,9 @@ class Choice(NamedTuple):
 class ModelJob:
     def __init__(self, assessment: Assessment, locked: Mapping[int, str] | None = None) -> None:
         self.assessment, self.settings = assessment, with_model_defaults(assessment.settings.frame)
-        self.structure = ModelStructure(assessment.stock, self.settings, get_code(self.settings))
+        self.structure = ModelStructure(
+            assessment.quantities, self.settings, get_code(self.settings)
+        )
         self.review = Review(self.structure, locked)
         self.doubt = self._doubt()  # why even what was checked is not to be relied on
         protection = self.review.protection
@@ -49,7 +51,7 @@ class ModelJob:
 
     def reread(self, assessment: Assessment) -> ModelStructure:
         structure = self.structure
-        return ModelStructure(assessment.stock, self.settings, structure.code, structure.axes)
+        return ModelStructure(assessment.quantities, self.settings, structure.code, structure.axes)
 
     def name_of(self, unit: int) -> str:
         assert self.structure.frame
@@ -163,7 +165,7 @@ class ModelJob:
 
     def _rates(self) -> Floats:
         """From the ledger, so that every module that the assessment counts is in them."""
-        frame, items = self.structure.frame, self.assessment.stock.items
+        frame, items = self.structure.frame, self.assessment.quantities.items
         assert frame
         impacts = Rollup(self.assessment.ledger).by([(i.element.step_id, i.family) for i in items])
 

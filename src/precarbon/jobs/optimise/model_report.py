@@ -105,7 +105,9 @@ class ModelReport:
                         | {
                             "ids": list(map(self._shown.id_of, unit.bodies)),
                             "element": old.element.name,
-                            "floor": self._job.assessment.stock.survey.storey_name(old.element),
+                            "floor": self._job.assessment.quantities.prepared.storey_name(
+                                old.element
+                            ),
                             "smaller_section": self._smaller_section(old) if is_wanted else None,
                             "modelled_rebar_kg": old.modelled_bars_kg,
                             "stays": self._review.why_kept(old) or None,
@@ -128,7 +130,7 @@ class ModelReport:
         ]
         reasons += [
             (element.global_id, element, "It has no body to measure.")
-            for element in self._job.assessment.stock.survey.counted
+            for element in self._job.assessment.quantities.prepared.counted
             if element.kind in FRAME_KINDS and element.shape is None
         ]
         return [_kept_row(name, element, reason) for name, element, reason in reasons if reason]

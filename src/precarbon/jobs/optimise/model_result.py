@@ -149,7 +149,7 @@ class ModelResult:
                     "step_id": element.step_id,
                     "element": element.name,
                     "kind": change.kind,
-                    "storey": self._job.assessment.stock.survey.storey_name(element),
+                    "storey": self._job.assessment.quantities.prepared.storey_name(element),
                     "action": "resize" if is_resized else "follow" if change.new else "bars",
                     "group": number + 1 if is_resized else None,
                     "old_type": element.type_name,

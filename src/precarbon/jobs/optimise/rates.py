@@ -1,7 +1,7 @@
 """The carbon of one unit of each thing that a new frame is made of, and where that came from."""
 
-from precarbon.accounting.catalogue import Catalogue
-from precarbon.accounting.conversion import convert
+from precarbon.accounting.quantities.catalogue import Catalogue
+from precarbon.accounting.quantities.conversion import convert
 from precarbon.errors import InputError
 from precarbon.jobs.inputs import Factors
 from precarbon.model.factors import Dataset

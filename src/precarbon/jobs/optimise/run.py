@@ -6,8 +6,8 @@ from typing import Any
 import numpy as np
 
 from precarbon.accounting.assessment import Assessment
-from precarbon.accounting.readings import label
-from precarbon.accounting.result import summarise
+from precarbon.accounting.prepare.materials import label
+from precarbon.accounting.results.result import summarise
 from precarbon.errors import InputError
 from precarbon.ifc.reshape import write_reshaped
 from precarbon.ifc.source import read_source
@@ -98,7 +98,7 @@ def _lay_out_anew(
     path: Path, folder: Path, assessment: Assessment, searcher: Searcher
 ) -> dict[str, Any]:
     settings = assessment.settings
-    structure = ModelStructure(assessment.stock, settings.frame, get_code(settings.frame))
+    structure = ModelStructure(assessment.quantities, settings.frame, get_code(settings.frame))
     if structure.frame is None:
         raise InputError(f"{path} gives no grid. {structure.obstacle} Write a frame file instead.")
     tables, notes = parameters_of(structure.frame, structure.code)
@@ -112,6 +112,6 @@ def _matched_by_type(assessment: Assessment) -> dict[int, str]:
     reason = "Its factor is chosen by its type's name, which would change: give it a material."
     return {
         item.element.step_id: reason
-        for item in assessment.stock.items
+        for item in assessment.quantities.items
         if item.match.method == "mapping" and item.match.name.endswith(f": {label(item.element)}")
     }

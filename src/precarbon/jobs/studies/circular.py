@@ -3,7 +3,7 @@
 from typing import Any
 
 from precarbon.accounting.assessment import Assessment
-from precarbon.accounting.rollups import Rollup, total
+from precarbon.accounting.results.rollups import Rollup, total
 from precarbon.accounting.uncertainty.sampling import sample, statistics
 from precarbon.accounting.uncertainty.terms import terms_of
 from precarbon.jobs.studies.subject import Subject
@@ -39,7 +39,7 @@ def circular_scenarios(
         ),
         "reuse": with_rules(linear, {"connection": "dry", **source}),
     }
-    if all(item.construction is Construction.IN_SITU for item in base.stock.items):
+    if all(item.construction is Construction.IN_SITU for item in base.quantities.items):
         notices.append(Notice(Concern.STUDY, "Nothing is prefabricated, so nothing is reused."))
     rows: list[dict[str, Any]] = []
     for name, changed in scenarios.items():
@@ -73,9 +73,9 @@ def _from_scrap(settings: Settings, base: Assessment, notices: list[Notice]) -> 
         return settings
     is_default = "recycled_content" not in settings.circular.model_fields_set
     source = "Assumed: set it under [circular]" if is_default else "Your settings"
-    rules, catalogue = [], base.stock.catalogue
+    rules, catalogue = [], base.quantities.catalogue
     for family in _FROM_SCRAP:
-        items = [i for i in base.stock.items if i.family is family and i.dataset and i.mass_kg]
+        items = [i for i in base.quantities.items if i.family is family and i.dataset and i.mass_kg]
         scrap = catalogue.find(f"recycled:{family}") if items else None
         if scrap:
             rules.append(

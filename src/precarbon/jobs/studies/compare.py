@@ -4,8 +4,8 @@ from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
-from precarbon.accounting.comparison import compare, shared_modules
-from precarbon.accounting.result import summarise
+from precarbon.accounting.results.comparison import compare, shared_modules
+from precarbon.accounting.results.result import summarise
 from precarbon.errors import InputError
 from precarbon.jobs.outputs import new_result, refuse_to_overwrite, staged, write_result
 from precarbon.jobs.studies.saved_results import read_result

@@ -5,9 +5,9 @@ from pathlib import Path
 from typing import Any
 
 from precarbon.accounting.assessment import Assessment
-from precarbon.accounting.comparison import paired_draws
-from precarbon.accounting.result import basis_of
-from precarbon.accounting.rollups import Rollup, per, total
+from precarbon.accounting.results.comparison import paired_draws
+from precarbon.accounting.results.result import basis_of
+from precarbon.accounting.results.rollups import Rollup, per, total
 from precarbon.accounting.uncertainty.result import within_total
 from precarbon.accounting.uncertainty.terms import terms_of
 from precarbon.accounting.variants import VARIANTS, frame_members
@@ -47,7 +47,7 @@ def run_scenarios(
                 "its mapping."
             )
         precast, sweeps = None, list[Row]()
-        if members := frame_members(base.stock):
+        if members := frame_members(base.quantities):
             if not subject.is_frame:
                 notices.append(Notice(Concern.STUDY, _NOT_REDESIGNED))
             if any(member.is_hollow for member in members):
@@ -141,7 +141,7 @@ def _for_variants(settings: Settings, notices: list[Notice]) -> Settings:
 
 
 def _quantities(assessment: Assessment) -> Row:
-    items, lines = assessment.stock.items, assessment.ledger.lines
+    items, lines = assessment.quantities.items, assessment.ledger.lines
     concrete = [item for item in items if item.family is Family.CONCRETE]
     precast = [item for item in concrete if item.construction is Construction.PREFABRICATED]
     whole = lines.filter(lines["item"].is_null()).select("process", "factor", "quantity").rows()

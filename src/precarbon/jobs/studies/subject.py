@@ -5,7 +5,7 @@ from dataclasses import replace
 from pathlib import Path
 
 from precarbon.accounting.assessment import Assessment
-from precarbon.accounting.rollups import Rollup, total
+from precarbon.accounting.results.rollups import Rollup, total
 from precarbon.accounting.variants import VARIANTS, Rebuilder
 from precarbon.bills import read_bill
 from precarbon.errors import InputError

@@ -3,8 +3,8 @@
 from pathlib import Path
 from typing import Any
 
-from precarbon.accounting.result import basis_of
-from precarbon.accounting.rollups import Rollup
+from precarbon.accounting.results.result import basis_of
+from precarbon.accounting.results.rollups import Rollup
 from precarbon.accounting.uncertainty.result import analysis
 from precarbon.accounting.uncertainty.terms import terms_of
 from precarbon.errors import InputError
@@ -32,9 +32,9 @@ def run_uncertainty(
         asked = settings.sweeps or frame_sweeps(subject)
         sweeps, more = run_sweeps(subject, settings, asked, [None], progress)
         if not settings.sweeps and any(
-            zone.is_prefabricated for zone in assessment.stock.zones.values()
+            zone.is_prefabricated for zone in assessment.quantities.zones.values()
         ):
-            if len(assessment.stock.items) <= _MOST_ITEMS_SWEPT_UNASKED:
+            if len(assessment.quantities.items) <= _MOST_ITEMS_SWEPT_UNASKED:
                 sweeps.insert(0, distance_sweep({"total": subject.by_distance(settings)}))
             else:
                 message = "A model this large is swept only if asked: --sweep delivery_km=50,300."

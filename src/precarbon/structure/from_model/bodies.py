@@ -9,10 +9,10 @@ from typing import TypeVar
 import numpy as np
 import shapely
 
-from precarbon.accounting.assessment import Stock
-from precarbon.accounting.items import Item
-from precarbon.accounting.levels import gathered
-from precarbon.accounting.spatial import footprint, meeting_pairs
+from precarbon.accounting.assessment import Quantities
+from precarbon.accounting.prepare.spatial import footprint, meeting_pairs
+from precarbon.accounting.quantities.items import Item
+from precarbon.accounting.results.breakdowns import gathered
 from precarbon.model.building import Element, Kind
 from precarbon.model.factors import Family
 from precarbon.model.shape import Floats, Mesh, Shape, measure
@@ -146,13 +146,15 @@ def commonest(values: Iterable[Thing]) -> Thing:
     return Counter(values).most_common(1)[0][0]
 
 
-def read_bodies(stock: Stock, scales: Scales, axes: Axes | None) -> tuple[list[Body], Axes]:
-    items = gathered((item.element.step_id for item in stock.items), stock.items)
+def read_bodies(
+    quantities: Quantities, scales: Scales, axes: Axes | None
+) -> tuple[list[Body], Axes]:
+    items = gathered((item.element.step_id for item in quantities.items), quantities.items)
     shaped = [(element, element.shape) for element in scales.elements if element.shape]
     axes = axes or _axes(shaped)
     turned = measure([Mesh(axes.local(s.mesh.vertices), s.mesh.faces) for _, s in shaped])
     bodies = [
-        _body(element, shape, items.get(element.step_id, []), stock, scales)
+        _body(element, shape, items.get(element.step_id, []), quantities, scales)
         for (element, _), shape in zip(shaped, turned, strict=True)
     ]
     return bodies, axes
@@ -183,7 +185,9 @@ def as_column(body: Body) -> None:
     body.prism = Prism(plan, body.prism.bottom_m, body.prism.top_m)
 
 
-def _body(element: Element, shape: Shape, items: list[Item], stock: Stock, scales: Scales) -> Body:
+def _body(
+    element: Element, shape: Shape, items: list[Item], quantities: Quantities, scales: Scales
+) -> Body:
     kind = Kind.SLAB if element.kind is Kind.ROOF else element.kind
     hull = shapely.multipoints(shape.mesh.vertices[:, :2]).convex_hull
     centre, along, size = envelope(hull)
@@ -217,7 +221,8 @@ def _body(element: Element, shape: Shape, items: list[Item], stock: Stock, scale
         material=main.match.name if main else "",
         weight_kn=scales.weight_kn(element, items),
         fill=fill,
-        is_precast=element.step_id in stock.zones and stock.zones[element.step_id].is_prefabricated,
+        is_precast=element.step_id in quantities.zones
+        and quantities.zones[element.step_id].is_prefabricated,
         is_askew=bool(is_tilted and fill < 0.7),
         items=items,
         is_reinforced=scales.is_reinforced(element, items),
@@ -226,7 +231,7 @@ def _body(element: Element, shape: Shape, items: list[Item], stock: Stock, scale
     body.structural_m = round(body.height_m * max(layers, default=1.0), 4)
     if main:
         names = (main.match.name, main.match.choice)  # a grade that the user's mapping names
-        strengths = (stock.survey.matcher.strength_mpa(name) for name in names)
+        strengths = (quantities.prepared.matcher.strength_mpa(name) for name in names)
         body.cube_strength_mpa = next(filter(None, strengths), None)
     if kind is Kind.COLUMN:
         as_column(body)

@@ -8,7 +8,7 @@ from dataclasses import replace
 import numpy as np
 import shapely
 
-from precarbon.accounting.readings import label
+from precarbon.accounting.prepare.materials import label
 from precarbon.model.annotations import (
     COUNTED_BARS_KG,
     DESIGN_SET,

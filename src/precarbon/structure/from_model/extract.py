@@ -6,8 +6,8 @@ from collections.abc import Iterator, Mapping, Sequence
 import numpy as np
 from scipy.sparse import csr_array, lil_array, vstack
 
-from precarbon.accounting.assessment import Stock
-from precarbon.accounting.items import Item
+from precarbon.accounting.assessment import Quantities
+from precarbon.accounting.quantities.items import Item
 from precarbon.errors import InputError
 from precarbon.model.building import Kind
 from precarbon.model.shape import Floats
@@ -46,20 +46,22 @@ class ModelStructure:
     """The bodies of a model, and their frame if they have one."""
 
     def __init__(
-        self, stock: Stock, settings: FrameSettings, code: DesignCode, axes: Axes | None = None,
-        densities_kg_m3: Mapping[str, float] | None = None,
+        self, quantities: Quantities, settings: FrameSettings, code: DesignCode,
+        axes: Axes | None = None, densities_kg_m3: Mapping[str, float] | None = None,
     ) -> None:  # fmt: skip
-        self.stock, self.settings, self.code = stock, settings, code
-        elements = stock.survey.counted
+        self.quantities, self.settings, self.code = quantities, settings, code
+        elements = quantities.prepared.counted
         if (count := sum(element.kind in FRAME_KINDS for element in elements)) > MAX_MEMBERS:
             raise InputError(
                 f"The model has {count:,} columns, beams and slabs, and the limit is "
                 f"{MAX_MEMBERS:,}. Export one building."
             )
-        self._repeats = Counter(element.global_id for element in stock.survey.building.elements)
-        self.scales = Scales(stock, concrete_kn_m3(settings.materials), densities_kg_m3 or {})
-        self.bodies, self.axes = read_bodies(stock, self.scales, axes)
-        assign_roles(self.bodies, stock, settings, code)
+        self._repeats = Counter(
+            element.global_id for element in quantities.prepared.building.elements
+        )
+        self.scales = Scales(quantities, concrete_kn_m3(settings.materials), densities_kg_m3 or {})
+        self.bodies, self.axes = read_bodies(quantities, self.scales, axes)
+        assign_roles(self.bodies, quantities, settings, code)
         self.floors: Floors | None = None
         self.frame: ExtractedFrame | None = None
         self.obstacle = self._find_frame()  # why there is none
@@ -71,7 +73,7 @@ class ModelStructure:
     def _find_frame(self) -> str:
         if not of_kind(self.bodies, Kind.COLUMN):
             return "The model has no upright columns, so no frame."
-        options, building = self.settings.optimise, self.stock.survey.building
+        options, building = self.settings.optimise, self.quantities.prepared.building
         self.floors = Floors(self.bodies, building, options.joint_tolerance, options.ground_level)
         skeleton = Skeleton(self.bodies, self.floors, options.joint_tolerance)
         if all(span.on_wall for span in skeleton.spans):
@@ -84,10 +86,10 @@ class ModelStructure:
 
     def unplaced(self) -> list[tuple[float, float]]:
         """The elevation and the weight of each element that has no body."""
-        elevations_m = {s.step_id: s.elevation_m for s in self.stock.survey.building.storeys}
+        elevations_m = {s.step_id: s.elevation_m for s in self.quantities.prepared.building.storeys}
         bodiless = {e.step_id: e for e in self.scales.elements if e.shape is None}
         items: dict[int, list[Item]] = {k: [] for k in bodiless}
-        for item in (each for each in self.stock.items if each.element.step_id in bodiless):
+        for item in (each for each in self.quantities.items if each.element.step_id in bodiless):
             items[item.element.step_id].append(item)
         weighed = (
             (elevations_m.get(e.storey_id or 0, np.inf), self.scales.weight_kn(e, items[k]))

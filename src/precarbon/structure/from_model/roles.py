@@ -1,6 +1,6 @@
 """What each body can be taken for, and why some cannot be checked or must not be touched."""
 
-from precarbon.accounting.assessment import Stock
+from precarbon.accounting.assessment import Quantities
 from precarbon.model.building import Kind
 from precarbon.model.factors import STEEL_KG_M3, Family, Trait
 from precarbon.settings.frame import FrameSettings
@@ -16,15 +16,15 @@ _LEAST_WALL_M = (0.8, 0.14)  # the length and thickness of a wall that bears
 
 
 def assign_roles(
-    bodies: list[Body], stock: Stock, settings: FrameSettings, code: DesignCode
+    bodies: list[Body], quantities: Quantities, settings: FrameSettings, code: DesignCode
 ) -> None:
     _find_casings(bodies)
     _find_columns_among_walls(bodies, settings.optimise.joint_tolerance)
     find_cutters(bodies)
     for body in (each for each in bodies if each.kind in FRAME_KINDS):
         body.unchecked = _why_not_designable(body, code)
-        body.frozen = body.unchecked or _why_frozen(body, stock, settings)
-        if bars_m3 := stock.survey.reinforcement.bars_m3.get(body.element.step_id):
+        body.frozen = body.unchecked or _why_frozen(body, quantities, settings)
+        if bars_m3 := quantities.prepared.reinforcement.bars_m3.get(body.element.step_id):
             body.modelled_bars_kg = bars_m3 * STEEL_KG_M3
     find_hidden_tops(bodies)
 
@@ -110,14 +110,14 @@ def _why_not_designable(body: Body, code: DesignCode) -> str:
     return ""
 
 
-def _why_frozen(body: Body, stock: Stock, settings: FrameSettings) -> str:
-    survey, element = stock.survey, body.element
+def _why_frozen(body: Body, quantities: Quantities, settings: FrameSettings) -> str:
+    prepared, element = quantities.prepared, body.element
     for number, rule in enumerate(settings.optimise.lock, 1):
-        if survey.picks(rule, element):
+        if prepared.picks(rule, element):
             return f"You locked it, by rule {number}."
     if reason := next(element.properties("precarbon_lock"), ""):
         return "You locked it in the model." if reason is True or reason == 1 else str(reason)
-    if element.step_id in survey.reinforcement.bars_m3:
+    if element.step_id in prepared.reinforcement.bars_m3:
         return MODELLED_BARS
     if any(item.dataset and item.dataset.includes_reinforcement for item in body.items):
         return "Its factor includes a fixed amount of steel: map it to plain concrete."

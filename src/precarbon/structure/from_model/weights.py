@@ -2,8 +2,8 @@
 
 from collections.abc import Iterator, Mapping
 
-from precarbon.accounting.assessment import Stock
-from precarbon.accounting.items import Item
+from precarbon.accounting.assessment import Quantities
+from precarbon.accounting.quantities.items import Item
 from precarbon.model.building import Element, Kind
 from precarbon.model.factors import Family, Trait
 from precarbon.structure.model.materials import KN_PER_KG, REINFORCED_CONCRETE_KN_M3
@@ -23,12 +23,12 @@ _STRUCTURE = (Kind.COLUMN, Kind.BEAM, Kind.SLAB, Kind.ROOF, Kind.WALL, Kind.STAI
 
 class Scales:
     def __init__(
-        self, stock: Stock, concrete_kn_m3: float, densities_kg_m3: Mapping[str, float]
+        self, quantities: Quantities, concrete_kn_m3: float, densities_kg_m3: Mapping[str, float]
     ) -> None:
         """`densities_kg_m3` overrides the library, by a material's name."""
-        survey = stock.survey
-        self._survey, self._concrete_kn_m3, self._densities = (
-            survey,
+        prepared = quantities.prepared
+        self._prepared, self._concrete_kn_m3, self._densities = (
+            prepared,
             concrete_kn_m3,
             densities_kg_m3,
         )
@@ -36,10 +36,10 @@ class Scales:
         # What the user leaves out of the carbon total is built all the same.
         self.elements = [
             element
-            for element in survey.building.elements
+            for element in prepared.building.elements
             if not element.is_container
             and (not element.exclusion or element.exclusion.startswith("your "))
-            and not survey.is_bar(element)
+            and not prepared.is_bar(element)
         ]
 
     def notes(self) -> Iterator[str]:
@@ -50,7 +50,7 @@ class Scales:
             )
 
     def is_reinforced(self, element: Element, items: list[Item]) -> bool:
-        traits = self._survey.traits(element)
+        traits = self._prepared.traits(element)
         return element.kind in _STRUCTURE and any(
             item.family is Family.CONCRETE and Trait.UNREINFORCED not in item.match.traits | traits
             for item in items
@@ -64,7 +64,7 @@ class Scales:
             return sum(self._item_kn(item, is_reinforced) for item in own)
         self._guessed.add(element.step_id)
         if element.volume_m3 and not is_filling:
-            parts = self._survey.readings[element.step_id]
+            parts = self._prepared.readings[element.step_id]
             weights = (p.part.share * self._heavy_kn_m3(element, p.match.family) for p in parts)
             return element.volume_m3 * (sum(weights) or REINFORCED_CONCRETE_KN_M3)
         if element.shape is None:

@@ -5,7 +5,7 @@ from typing import TypeVar
 
 import polars as pl
 
-from precarbon.accounting.ledger import Ledger
+from precarbon.accounting.lifecycle.ledger import Ledger
 from precarbon.model.lifecycle import BEYOND, GWP, MODULES
 
 Impacts = dict[str, dict[str, float]]  # by indicator, then module. Undeclared is absent.

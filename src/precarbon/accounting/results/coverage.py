@@ -15,7 +15,7 @@ MOST_DOUBTFUL = 0.10
 
 
 def coverage(assessment: Assessment) -> dict[str, Any]:
-    items, counts = assessment.stock.items, Counter(assessment.statuses.values())
+    items, counts = assessment.quantities.items, Counter(assessment.statuses.values())
     assessed_m3 = sum(item.modelled_m3 or 0.0 for item in items if item.is_priced)
     missing_m3 = sum(item.modelled_m3 or 0.0 for item in items if item.is_missing)
     volume_share = assessed_m3 / (assessed_m3 + missing_m3) if assessed_m3 else 0.0
@@ -57,7 +57,7 @@ def coverage(assessment: Assessment) -> dict[str, Any]:
 
 def _shares_of_making(assessment: Assessment) -> tuple[float, float]:
     """Of A1-A3 without its signs: what rests on doubts, and what on allowances."""
-    items = assessment.stock.items
+    items = assessment.quantities.items
     making = assessment.ledger.lines.filter(pl.col("module") == "A1-A3").drop_nulls(["item", GWP])
     by_item = making.group_by("item").agg(pl.col(GWP).abs().sum()).sort("item")
     whole = doubtful = allowed = 0.0
@@ -71,7 +71,9 @@ def _shares_of_making(assessment: Assessment) -> tuple[float, float]:
 def _declared_shares(assessment: Assessment) -> dict[str, Any]:
     """For each indicator, the share of the assessed mass that declares it, and that by module."""
     ledger = assessment.ledger
-    mass_kg = pl.Series([item.mass_kg or None for item in assessment.stock.items], dtype=pl.Float64)
+    mass_kg = pl.Series(
+        [item.mass_kg or None for item in assessment.quantities.items], dtype=pl.Float64
+    )
     lines = ledger.lines.select("process", "module", "detail", *ledger.indicators).with_columns(
         weight=mass_kg.gather(ledger.lines["item"]).fill_null(strategy="mean").fill_null(1.0)
     )

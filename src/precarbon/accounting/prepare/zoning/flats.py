@@ -7,8 +7,8 @@ from dataclasses import dataclass, field
 import numpy as np
 import shapely
 
-from precarbon.accounting.spatial import footprint, meeting_pairs
-from precarbon.accounting.survey import Survey
+from precarbon.accounting.prepare.elements import PreparedBuilding
+from precarbon.accounting.prepare.spatial import footprint, meeting_pairs
 from precarbon.model.building import Element, Group, PropertySet, Space, lineage
 from precarbon.model.factors import Trait
 from precarbon.model.property_names import (
@@ -33,23 +33,23 @@ class _Draft:
     spaces: list[Space] = field(default_factory=list)
 
 
-def assign_flats(survey: Survey, zones: dict[int, Zone]) -> None:
+def assign_flats(prepared: PreparedBuilding, zones: dict[int, Zone]) -> None:
     """A piece goes whole to one flat. What several flats share, such as a floor, goes to none."""
     drafts: dict[object, _Draft] = {}
     key_of: dict[int, object] = {}  # by the STEP id of a space or a piece
-    spaces = {space.step_id: space for space in survey.building.spaces}
+    spaces = {space.step_id: space for space in prepared.building.spaces}
     for space in spaces.values():
-        if key := _flat_of_space(space, spaces, survey, drafts):
+        if key := _flat_of_space(space, spaces, prepared, drafts):
             key_of[space.step_id] = key
             drafts[key].spaces.append(space)
-    for element in survey.counted:
-        key = _stated_flat(element, survey, drafts) or key_of.get(element.space_id or 0)
+    for element in prepared.counted:
+        key = _stated_flat(element, prepared, drafts) or key_of.get(element.space_id or 0)
         if key:
             key_of.setdefault(zones[element.step_id].piece_id, key)
     if not drafts:
         return
     members: dict[int, list[Element]] = defaultdict(list)
-    for element in survey.counted:
+    for element in prepared.counted:
         if element.shape and zones[element.step_id].piece_id not in key_of:
             members[zones[element.step_id].piece_id].append(element)
     outlines = {
@@ -80,8 +80,10 @@ def _by_property(sets: tuple[PropertySet, ...], drafts: dict[object, _Draft]) ->
     return name
 
 
-def _by_name(holder: Group | Space, survey: Survey, drafts: dict[object, _Draft]) -> object:
-    traits = survey.matcher.traits(holder.name) | survey.matcher.traits(holder.object_type)
+def _by_name(
+    holder: Group | Space, prepared: PreparedBuilding, drafts: dict[object, _Draft]
+) -> object:
+    traits = prepared.matcher.traits(holder.name) | prepared.matcher.traits(holder.object_type)
     stated_type = _text(holder.property_sets, FLAT_TYPE_PROPERTIES)
     if Trait.FLAT not in traits and not stated_type:
         return None
@@ -92,26 +94,28 @@ def _by_name(holder: Group | Space, survey: Survey, drafts: dict[object, _Draft]
     return holder.step_id
 
 
-def _by_group(step_id: int, survey: Survey, drafts: dict[object, _Draft]) -> object:
-    keys = (_by_name(group, survey, drafts) for group in survey.groups(step_id))
+def _by_group(step_id: int, prepared: PreparedBuilding, drafts: dict[object, _Draft]) -> object:
+    keys = (_by_name(group, prepared, drafts) for group in prepared.groups(step_id))
     return next(filter(None, keys), None)
 
 
 def _flat_of_space(
-    space: Space, spaces: dict[int, Space], survey: Survey, drafts: dict[object, _Draft]
+    space: Space, spaces: dict[int, Space], prepared: PreparedBuilding, drafts: dict[object, _Draft]
 ) -> object:
     whole = spaces.get(space.parent_id or 0)
     return (
         _by_property(space.property_sets, drafts)
-        or _by_group(space.step_id, survey, drafts)
-        or (whole and _by_name(whole, survey, drafts))
-        or _by_name(space, survey, drafts)
+        or _by_group(space.step_id, prepared, drafts)
+        or (whole and _by_name(whole, prepared, drafts))
+        or _by_name(space, prepared, drafts)
     )
 
 
-def _stated_flat(element: Element, survey: Survey, drafts: dict[object, _Draft]) -> object:
-    line = list(lineage(element, survey.by_id))
-    for number, rule in (pair for each in line for pair in survey.rules_of[each.step_id]):
+def _stated_flat(
+    element: Element, prepared: PreparedBuilding, drafts: dict[object, _Draft]
+) -> object:
+    line = list(lineage(element, prepared.by_id))
+    for number, rule in (pair for each in line for pair in prepared.rules_of[each.step_id]):
         if rule.flat:
             draft = _Draft(rule.flat, rule.flat_type or "", f"your zone rule {number}")
             draft.stated_area_m2 = rule.flat_area_m2
@@ -119,7 +123,7 @@ def _stated_flat(element: Element, survey: Survey, drafts: dict[object, _Draft])
             return rule.flat
     for each in line:
         if key := _by_property(each.property_sets, drafts) or _by_group(
-            each.step_id, survey, drafts
+            each.step_id, prepared, drafts
         ):
             return key
     return None

@@ -4,15 +4,15 @@ from collections import defaultdict
 from collections.abc import Iterator
 from dataclasses import replace
 
-from precarbon.accounting.allowances import formed_area_m2, solid_share
-from precarbon.accounting.catalogue import Catalogue
-from precarbon.accounting.conversion import convert
-from precarbon.accounting.fillings import area_to_count_m2, match_by_area
-from precarbon.accounting.items import Item
-from precarbon.accounting.practice import Practices
-from precarbon.accounting.readings import CONCRETES, Reading, warn_of_doubts
-from precarbon.accounting.reinforcement import stated_bars_kg
-from precarbon.accounting.survey import Survey
+from precarbon.accounting.prepare.elements import PreparedBuilding
+from precarbon.accounting.prepare.materials import CONCRETES, MatchedMaterial, warn_of_doubts
+from precarbon.accounting.prepare.reinforcement import stated_bars_kg
+from precarbon.accounting.quantities.allowances import formed_area_m2, solid_share
+from precarbon.accounting.quantities.catalogue import Catalogue
+from precarbon.accounting.quantities.conversion import convert
+from precarbon.accounting.quantities.doors_windows import area_to_count_m2, match_by_area
+from precarbon.accounting.quantities.items import Item
+from precarbon.accounting.quantities.rule_lookup import Practices
 from precarbon.errors import InputError
 from precarbon.model.annotations import BARS_KG, COUNTED_BARS_KG, DESIGNED_BARS_KG
 from precarbon.model.building import BillRow, Element, Kind
@@ -31,22 +31,26 @@ _THICKEST_SHELL_M = 0.12  # a thinner composite slab is the precast shell alone
 
 class Inventory:
     def __init__(
-        self, survey: Survey, zones: dict[int, Zone], catalogue: Catalogue, practices: Practices
+        self,
+        prepared: PreparedBuilding,
+        zones: dict[int, Zone],
+        catalogue: Catalogue,
+        practices: Practices,
     ) -> None:
-        self._survey, self._zones = survey, zones
+        self._prepared, self._zones = prepared, zones
         self._catalogue, self._practices = catalogue, practices
 
     def items(self) -> list[Item]:
-        items = [item for element in self._survey.counted for item in self._items_of(element)]
+        items = [item for element in self._prepared.counted for item in self._items_of(element)]
         self._count_lifts(items)
         return items
 
     def _items_of(self, element: Element) -> list[Item]:
-        readings = self._survey.readings[element.step_id]
+        readings = self._prepared.readings[element.step_id]
         if element.bill:
             items = [self._bill_item(element, element.bill, readings[0].match)]
         elif area_m2 := area_to_count_m2(element, readings):
-            match = match_by_area(element, readings, self._survey.matcher, self._catalogue)
+            match = match_by_area(element, readings, self._prepared.matcher, self._catalogue)
             item = self._item(element, match, f"{area_m2:.4g} m² overall", element.volume_m3)
             self._price(item, [(area_m2, "m2"), (1.0, "piece"), (element.volume_m3, "m3")])
             element.notices = [notice for notice in element.notices if not notice.concern.doubtful]
@@ -82,7 +86,7 @@ class Inventory:
         modelled_m3: float | None,
         construction: Construction | None = None,
     ) -> Item:
-        zone, storey = self._zones[element.step_id], self._survey.storey_name(element)
+        zone, storey = self._zones[element.step_id], self._prepared.storey_name(element)
         construction = construction or zone.construction
         case = self._practices.case(element, zone, storey, match.name, match.family, construction)
         dataset = None if match.excluded else self._catalogue.datasets.get(match.factor or "")
@@ -124,8 +128,8 @@ class Inventory:
             family = dataset.family or match.family
             match = Match(match.name, family, dataset.id, 1.0, "model id", "the bill's factor")
         elif element.area_m2 and element.kind in (Kind.WINDOW, Kind.DOOR) and not match.choice:
-            readings = self._survey.readings[element.step_id]
-            match = match_by_area(element, readings, self._survey.matcher, self._catalogue)
+            readings = self._prepared.readings[element.step_id]
+            match = match_by_area(element, readings, self._prepared.matcher, self._catalogue)
         density = row.density_kg_m3 or match.density_kg_m3
         match = replace(match, family=row.family or match.family, density_kg_m3=density)
         item = self._item(element, match, "bill of quantities", element.volume_m3)
@@ -143,8 +147,10 @@ class Inventory:
             item.basis += f", {share:.4g} of it used up"
         return item
 
-    def _by_volume(self, element: Element, reading: Reading, all_: list[Reading]) -> Iterator[Item]:
-        match, survey = reading.match, self._survey
+    def _by_volume(
+        self, element: Element, reading: MatchedMaterial, all_: list[MatchedMaterial]
+    ) -> Iterator[Item]:
+        match, prepared = reading.match, self._prepared
         volume_m3 = (element.volume_m3 or 0.0) * reading.part.share
         dataset = self._catalogue.datasets.get(match.factor or "")
         if dataset and not (dataset.density_kg_m3 or match.density_kg_m3):
@@ -152,7 +158,7 @@ class Inventory:
         # A finished piece's density already allows for its cores.
         is_finished = dataset is not None and dataset.factory_made and dataset.unit in ("m3", "m2")
         is_hollow_core = not is_finished and self._is_hollow_core(element, reading, all_)
-        parent = survey.by_id.get(element.parent_id or 0)
+        parent = prepared.by_id.get(element.parent_id or 0)
         is_glazing_bar = parent is not None and parent.kind is Kind.CURTAIN_WALL
         if is_hollow_core:
             match = replace(match, traits=match.traits | {Trait.HOLLOW_CORE})
@@ -169,7 +175,7 @@ class Inventory:
                 length_m = element.length_m if len(all_) == 1 else None
                 pieces = 1.0 if is_whole else None
                 self._price(item, [(item.solid_m3, "m3"), (length_m, "m"), (pieces, "piece")])
-            is_topping = Trait.TOPPING in match.traits | survey.traits(element)
+            is_topping = Trait.TOPPING in match.traits | prepared.traits(element)
             is_poured_on_shell = construction is not self._zones[element.step_id].construction
             is_precast = construction is Construction.PREFABRICATED
             if not (is_hollow_core or is_poured_on_shell or (is_topping and not is_precast)):
@@ -183,7 +189,9 @@ class Inventory:
                 self._price(filling, [(filling.solid_m3, "m3")])
                 yield filling
 
-    def _is_hollow_core(self, element: Element, reading: Reading, all_: list[Reading]) -> bool:
+    def _is_hollow_core(
+        self, element: Element, reading: MatchedMaterial, all_: list[MatchedMaterial]
+    ) -> bool:
         if any(Trait.HOLLOW_CORE in each.match.traits for each in all_):
             return Trait.HOLLOW_CORE in reading.match.traits
         if reading.match.family is not Family.CONCRETE:
@@ -194,26 +202,28 @@ class Inventory:
             if each.match.family is Family.CONCRETE
             and not each.match.traits & {Trait.IN_SITU, Trait.UNREINFORCED}
         ]
-        traits = self._survey.traits(element)
+        traits = self._prepared.traits(element)
         return (
             Trait.HOLLOW_CORE in traits
             and reading is max(planks, key=lambda each: each.part.share, default=None)
             and self._zones[element.step_id].is_prefabricated
         )
 
-    def _splits(self, element: Element, reading: Reading) -> list[tuple[Construction, float, str]]:
+    def _splits(
+        self, element: Element, reading: MatchedMaterial
+    ) -> list[tuple[Construction, float, str]]:
         """A composite piece has a precast part and one that is poured on site."""
         zone, match = self._zones[element.step_id], reading.match
         if not zone.is_prefabricated or match.family not in (Family.CONCRETE, Family.MORTAR):
             return [(zone.construction, 1.0, "")]
-        traits = match.traits | self._survey.matcher.traits(reading.part.hint)
+        traits = match.traits | self._prepared.matcher.traits(reading.part.hint)
         if reading.part.share < 1 and Trait.IN_SITU in traits and Trait.PRECAST not in traits:
             return [(Construction.IN_SITU, 1.0, "poured on site")]
         case = self._item(element, match, "", None).case
         share = case.practice.precast_share
         if share < 1:
             case.cite("precast_share")
-        elif Trait.COMPOSITE in traits | self._survey.traits(element) and element.shape:
+        elif Trait.COMPOSITE in traits | self._prepared.traits(element) and element.shape:
             thickness_m = reading.part.thickness_m or element.shape.box_size_m[2]
             if element.kind in (Kind.SLAB, Kind.ROOF) and thickness_m > _THICKEST_SHELL_M:
                 share = min(case.cite("precast_thickness_m").precast_thickness_m / thickness_m, 1)
@@ -228,7 +238,7 @@ class Inventory:
         concrete = [i for i in items if i.family is Family.CONCRETE and i.solid_m3 and i.is_priced]
         if not concrete or any(item.family is Family.REBAR for item in items):
             return []
-        bars_m3 = self._survey.reinforcement.bars_m3.get(element.step_id)
+        bars_m3 = self._prepared.reinforcement.bars_m3.get(element.step_id)
         if bars_m3 is not None:
             rate = bars_m3 * STEEL_KG_M3 / sum(item.solid_m3 or 0.0 for item in concrete)
             if rate < _FEW_BARS_KG_M3:
@@ -236,7 +246,7 @@ class Inventory:
             return []
         added, stated_kg = list[Item](), stated_bars_kg(element)
         for item in concrete:
-            is_plain = Trait.UNREINFORCED in item.match.traits | self._survey.traits(element)
+            is_plain = Trait.UNREINFORCED in item.match.traits | self._prepared.traits(element)
             is_included = item.dataset and item.dataset.includes_reinforcement
             if stated_kg is not None and not is_included:
                 share = (item.solid_m3 or 0.0) / sum(each.solid_m3 or 0.0 for each in concrete)
@@ -270,7 +280,7 @@ class Inventory:
 
     def _allowance(self, host: Item, role: str, basis: str, how: str = "allowance") -> Item:
         word = role.removeprefix("family:")
-        name, matcher = f"({how}) {word}", self._survey.matcher
+        name, matcher = f"({how}) {word}", self._prepared.matcher
         match = matcher.mapped(name)
         if match is None:
             is_steel = word != "insulation"
@@ -294,7 +304,7 @@ class Inventory:
             heaviest = max(parts, key=lambda item: item.mass_kg or 0.0)
             count: float | None = 1.0
             if row := heaviest.element.bill:
-                count = (self._survey.by_id.get(piece_id, heaviest.element).bill or row).count
+                count = (self._prepared.by_id.get(piece_id, heaviest.element).bill or row).count
             if not count:
                 if heaviest.family in CONCRETES and heaviest.case.practice.lifting_hours:
                     heaviest.lifts = float("nan")  # shown as undeclared

@@ -10,9 +10,9 @@ from itertools import takewhile
 from typing import Any, TypeVar
 
 from precarbon.accounting.assessment import Assessment
-from precarbon.accounting.items import Item
-from precarbon.accounting.readings import label
-from precarbon.accounting.rollups import Impacts, Rollup, per, total
+from precarbon.accounting.prepare.materials import label
+from precarbon.accounting.quantities.items import Item
+from precarbon.accounting.results.rollups import Impacts, Rollup, per, total
 from precarbon.model.factors import Family
 from precarbon.model.lifecycle import MODULES, UPFRONT, span
 from precarbon.model.zones import Construction, Level
@@ -43,7 +43,7 @@ def largest_first(rows: Iterable[Row]) -> list[Row]:
 
 
 def materials(assessment: Assessment, rollup: Rollup) -> list[Row]:
-    items = assessment.stock.items
+    items = assessment.quantities.items
     keys = [(item.match.name, item.family, item.dataset and item.dataset.id) for item in items]
     impacts, rows = rollup.by(keys), []
     for key, alike in gathered(keys, items).items():
@@ -70,9 +70,9 @@ def materials(assessment: Assessment, rollup: Rollup) -> list[Row]:
 
 def pieces(assessment: Assessment, rollup: Rollup) -> list[Row]:
     """One row for all identical pieces. Its sizes and `impacts` are those of one piece."""
-    stock, settings = assessment.stock, assessment.settings
-    piece_ids = [stock.zones[item.element.step_id].piece_id for item in stock.items]
-    contents = gathered(piece_ids, stock.items)
+    quantities, settings = assessment.quantities, assessment.settings
+    piece_ids = [quantities.zones[item.element.step_id].piece_id for item in quantities.items]
+    contents = gathered(piece_ids, quantities.items)
     signatures = {k: _signature(k, items, assessment) for k, items in contents.items()}
     alike: dict[Hashable, list[int]] = defaultdict(list)
     for piece_id, signature in signatures.items():
@@ -82,10 +82,13 @@ def pieces(assessment: Assessment, rollup: Rollup) -> list[Row]:
     for number, ids in enumerate(alike.values()):
         items = contents[ids[0]]
         main = max(items, key=lambda item: item.mass_kg or 0.0)
-        zone, wholes = stock.zones[main.element.step_id], list(map(stock.survey.by_id.get, ids))
+        zone, wholes = (
+            quantities.zones[main.element.step_id],
+            list(map(quantities.prepared.by_id.get, ids)),
+        )
         each = wholes[0].bill.count if wholes[0] and wholes[0].bill else None
         count = len(ids) * (each or 1)
-        names = [stock.zones[contents[k][0].element.step_id].piece_name for k in ids]
+        names = [quantities.zones[contents[k][0].element.step_id].piece_name for k in ids]
         modules = _OF_ELEMENTS if zone.level is Level.COMPONENT else _TO_GATE
         gwp_kg = total(impacts[number], modules)
         rows.append(
@@ -115,8 +118,8 @@ def pieces(assessment: Assessment, rollup: Rollup) -> list[Row]:
 
 def flats(assessment: Assessment, rollup: Rollup) -> tuple[list[Row], list[Row], Impacts]:
     """Flats, flat types, and what lies in no flat."""
-    stock, years = assessment.stock, assessment.settings.study_period_years
-    keys = [stock.zones[item.element.step_id].flat for item in stock.items]
+    quantities, years = assessment.quantities, assessment.settings.study_period_years
+    keys = [quantities.zones[item.element.step_id].flat for item in quantities.items]
     by_flat, by_type = rollup.by(keys), rollup.by([flat and flat.type_name for flat in keys])
     found = [flat for flat in by_flat if flat]
 
@@ -160,7 +163,10 @@ def prefabrication(items: list[Item]) -> Row:
 def _signature(piece_id: int, items: list[Item], assessment: Assessment) -> Hashable:
     """Equal for pieces of one type with the same materials, quantities and outer size."""
     first = items[0].element
-    zone, whole = assessment.stock.zones[first.step_id], assessment.stock.survey.by_id.get(piece_id)
+    zone, whole = (
+        assessment.quantities.zones[first.step_id],
+        assessment.quantities.prepared.by_id.get(piece_id),
+    )
     if first.bill:
         return piece_id
     contents = sorted(

@@ -3,7 +3,7 @@
 from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
-from precarbon.accounting.patterns import fits
+from precarbon.accounting.prepare.patterns import fits
 from precarbon.model.building import Element
 from precarbon.model.factors import Family
 from precarbon.model.lifecycle import Assumption

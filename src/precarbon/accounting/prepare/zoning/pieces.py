@@ -6,11 +6,11 @@ from dataclasses import dataclass, replace
 import numpy as np
 import shapely
 
-from precarbon.accounting.patterns import fits
-from precarbon.accounting.readings import CONCRETES, METALS, main_family
-from precarbon.accounting.spatial import bounds, footprint, meeting_pairs
-from precarbon.accounting.survey import Survey
-from precarbon.accounting.zoning.evidence import (
+from precarbon.accounting.prepare.elements import PreparedBuilding
+from precarbon.accounting.prepare.materials import CONCRETES, METALS, main_family
+from precarbon.accounting.prepare.patterns import fits
+from precarbon.accounting.prepare.spatial import bounds, footprint, meeting_pairs
+from precarbon.accounting.prepare.zoning.evidence import (
     Rank,
     Verdict,
     by_properties,
@@ -45,17 +45,17 @@ class _Holder:
     is_piece: bool
 
 
-def form_pieces(survey: Survey) -> dict[int, Zone]:
-    elements = [element for element in survey.building.elements if not element.exclusion]
-    holders = {e.step_id: holder for e in elements if (holder := _element_holder(e, survey))}
-    group_holders = _group_holders(survey)
-    space_holders = _space_holders(survey)
+def form_pieces(prepared: PreparedBuilding) -> dict[int, Zone]:
+    elements = [element for element in prepared.building.elements if not element.exclusion]
+    holders = {e.step_id: holder for e in elements if (holder := _element_holder(e, prepared))}
+    group_holders = _group_holders(prepared)
+    space_holders = _space_holders(prepared)
     zones: dict[int, Zone] = {}
     stated_levels: dict[int, Level] = {}
     for element in elements:
-        line = list(lineage(element, survey.by_id))
+        line = list(lineage(element, prepared.by_id))
         around = [holders[each.step_id] for each in line if each.step_id in holders]
-        groups = (group for each in line for group in survey.groups(each.step_id))
+        groups = (group for each in line for group in prepared.groups(each.step_id))
         around += [group_holders[g.step_id] for g in groups if g.step_id in group_holders]
         around += space_holders.get(element.step_id, ())
         verdict = min((each.verdict for each in around), key=lambda v: v.rank, default=_DEFAULT)
@@ -70,90 +70,92 @@ def form_pieces(survey: Survey) -> dict[int, Zone]:
             if verdict.rank is Rank.ASSUMED and element.kind is Kind.ASSEMBLY:
                 element.warn(Concern.ZONE_ASSUMED, f"The reason: {verdict.reason}.")
         zones[element.step_id] = zone
-    _join_bars(survey, zones, holders)
+    _join_bars(prepared, zones, holders)
     members: dict[int, list[Element]] = defaultdict(list)
-    for element in survey.counted:
+    for element in prepared.counted:
         if zones[element.step_id].is_prefabricated:
             members[zones[element.step_id].piece_id].append(element)
-    levels = {k: stated_levels.get(k) or _level(parts, survey) for k, parts in members.items()}
+    levels = {k: stated_levels.get(k) or _level(parts, prepared) for k, parts in members.items()}
     for zone in zones.values():
         if zone.is_prefabricated:
             zone.level = levels.get(zone.piece_id, Level.COMPONENT)
     return zones
 
 
-def _element_holder(element: Element, survey: Survey) -> _Holder | None:
-    verdict, parts = own_verdict(element, survey), survey.parts_of.get(element.step_id)
-    named_level = level_of(survey.traits(element))
+def _element_holder(element: Element, prepared: PreparedBuilding) -> _Holder | None:
+    verdict, parts = own_verdict(element, prepared), prepared.parts_of.get(element.step_id)
+    named_level = level_of(prepared.traits(element))
     if element.kind is Kind.ASSEMBLY and parts and verdict is None:
-        verdict = _of_precast_parts(element, survey)
+        verdict = _of_precast_parts(element, prepared)
     if named_level and element.kind in (Kind.ASSEMBLY, Kind.OTHER):
         is_free = verdict is None or (verdict.construction is _PREFABRICATED and not verdict.level)
-        if is_free and _is_room(survey.leaves(element)):
+        if is_free and _is_room(prepared.leaves(element)):
             by_name = Verdict(Rank.ASSEMBLY, _PREFABRICATED, f"the name {element.name!r}")
             verdict = replace(verdict or by_name, level=named_level)
     if verdict is None:
         return None
     is_piece = not parts or (verdict.rank is Rank.RULE and verdict.level is not None)
     if parts and not is_piece:
-        is_layered = all(part.ifc_class == _PART_CLASS or survey.is_bar(part) for part in parts)
+        is_layered = all(part.ifc_class == _PART_CLASS or prepared.is_bar(part) for part in parts)
         is_whole = is_layered or element.kind in _WHOLES or not element.is_container
-        is_piece = is_whole and _can_travel(survey.leaves(element))
+        is_piece = is_whole and _can_travel(prepared.leaves(element))
     return _Holder(element.step_id, element.name, verdict, is_piece)
 
 
-def _of_precast_parts(assembly: Element, survey: Survey) -> Verdict | None:
+def _of_precast_parts(assembly: Element, prepared: PreparedBuilding) -> Verdict | None:
     """One precast body with its bars, fixings and windows is a piece, though none says so."""
-    concrete = [part for part in survey.leaves(assembly) if survey.holds(part, *CONCRETES)]
-    verdict = own_verdict(concrete[0], survey) if len(concrete) == 1 else None
+    concrete = [part for part in prepared.leaves(assembly) if prepared.holds(part, *CONCRETES)]
+    verdict = own_verdict(concrete[0], prepared) if len(concrete) == 1 else None
     if verdict is None or verdict.construction is not _PREFABRICATED:
         return None
     return Verdict(Rank.ASSUMED, _PREFABRICATED, "it is assembled with a precast part")
 
 
-def _group_holders(survey: Survey) -> dict[int, _Holder]:
+def _group_holders(prepared: PreparedBuilding) -> dict[int, _Holder]:
     members: dict[int, list[Element]] = defaultdict(list)
-    for element in survey.building.elements if survey.groups_of else ():
-        for group in survey.groups(element.step_id):
-            members[group.step_id] += survey.leaves(element)
+    for element in prepared.building.elements if prepared.groups_of else ():
+        for group in prepared.groups(element.step_id):
+            members[group.step_id] += prepared.leaves(element)
     found = {}
-    for group in survey.building.groups:
+    for group in prepared.building.groups:
         leaves = members.get(group.step_id, [])
-        if verdict := _group_verdict(group, leaves, survey):
+        if verdict := _group_verdict(group, leaves, prepared):
             is_piece = verdict.level not in (None, Level.COMPONENT) and _can_travel(leaves)
             found[group.step_id] = _Holder(group.step_id, group.name, verdict, is_piece)
     return found
 
 
-def _group_verdict(group: Group, leaves: list[Element], survey: Survey) -> Verdict | None:
+def _group_verdict(
+    group: Group, leaves: list[Element], prepared: PreparedBuilding
+) -> Verdict | None:
     from_rule = (
         Verdict(Rank.RULE, _PREFABRICATED, f"your zone rule {number}", rule.level)
         for member_id in group.member_ids
-        for number, rule in survey.rules_of.get(member_id, ())
+        for number, rule in prepared.rules_of.get(member_id, ())
         if rule.group and rule.level and fits(rule.group, group.name)
     )
     if verdict := next(from_rule, None):
         return verdict
-    traits = survey.matcher.traits(group.name) | survey.matcher.traits(group.object_type)
+    traits = prepared.matcher.traits(group.name) | prepared.matcher.traits(group.object_type)
     level = level_of(traits) if level_of(traits) and _is_room(leaves) else None
     reason = f"the {'zone' if group.is_zone else 'group'} {group.name!r}"
-    if stated := by_properties(group.property_sets, survey):
+    if stated := by_properties(group.property_sets, prepared):
         return Verdict(Rank.GROUP, stated.construction, reason, stated.level or level)
     construction = _PREFABRICATED if level else construction_of(traits)
     return Verdict(Rank.GROUP, construction, reason, level) if construction else None
 
 
-def _space_holders(survey: Survey) -> dict[int, list[_Holder]]:
+def _space_holders(prepared: PreparedBuilding) -> dict[int, list[_Holder]]:
     """A space named as a pod or a module takes in all that lies within it and its walls."""
     spaces = []
-    for space in survey.building.spaces:
-        names = [space.name, space.object_type, *(g.name for g in survey.groups(space.step_id))]
-        level = level_of(frozenset().union(*map(survey.matcher.traits, names)))
+    for space in prepared.building.spaces:
+        names = [space.name, space.object_type, *(g.name for g in prepared.groups(space.step_id))]
+        level = level_of(frozenset().union(*map(prepared.matcher.traits, names)))
         if level and space.shape:
             verdict = Verdict(Rank.SPACE, _PREFABRICATED, f"the space {space.name!r}", level)
             spaces.append((_Holder(space.step_id, space.name, verdict, True), space.shape))
     spaces.sort(key=lambda pair: pair[1].volume_m3)
-    shaped = [(e, e.shape) for e in survey.counted if e.shape] if spaces else []
+    shaped = [(e, e.shape) for e in prepared.counted if e.shape] if spaces else []
     lows, highs = bounds([shape for _, shape in spaces])
     lows, highs = lows - _SPACE_WALL_M, highs + _SPACE_WALL_M
     outlines = [footprint(s).buffer(_SPACE_WALL_M, join_style="mitre") for _, s in spaces]
@@ -164,18 +166,20 @@ def _space_holders(survey: Survey) -> dict[int, list[_Holder]]:
         if lows[other, 2] <= shape.low[2] and shape.high[2] <= highs[other, 2]:
             plan = shape.mesh.vertices[:, :2]
             is_inside = shapely.intersects_xy(outlines[other], plan).all()
-            if is_inside and not _is_in_factory_assembly(element, survey):
+            if is_inside and not _is_in_factory_assembly(element, prepared):
                 found[element.step_id].append(spaces[other][0])
     return found
 
 
-def _is_in_factory_assembly(element: Element, survey: Survey) -> bool:
-    above = list(lineage(element, survey.by_id))[1:]
-    return any(e.assembly_place == "FACTORY" or level_of(survey.traits(e)) for e in above)
+def _is_in_factory_assembly(element: Element, prepared: PreparedBuilding) -> bool:
+    above = list(lineage(element, prepared.by_id))[1:]
+    return any(e.assembly_place == "FACTORY" or level_of(prepared.traits(e)) for e in above)
 
 
-def _join_bars(survey: Survey, zones: dict[int, Zone], holders: dict[int, _Holder]) -> None:
-    for bar_id, host_id in survey.reinforcement.host_of.items():
+def _join_bars(
+    prepared: PreparedBuilding, zones: dict[int, Zone], holders: dict[int, _Holder]
+) -> None:
+    for bar_id, host_id in prepared.reinforcement.host_of.items():
         own, host = holders.get(bar_id), zones[host_id]
         if own and own.verdict.rank is Rank.RULE and own.verdict.construction != host.construction:
             continue
@@ -198,8 +202,8 @@ def _is_room(elements: list[Element]) -> bool:
     return size_m is None or bool(size_m[2] >= _LEAST_ROOM_M)
 
 
-def _level(parts: list[Element], survey: Survey) -> Level:
-    bodies = [e for e in parts if not survey.is_bar(e) and e.kind is not Kind.FIXING]
+def _level(parts: list[Element], prepared: PreparedBuilding) -> Level:
+    bodies = [e for e in parts if not prepared.is_bar(e) and e.kind is not Kind.FIXING]
     if len(bodies) < 2 or all(body.ifc_class == _PART_CLASS for body in bodies):
         return Level.COMPONENT
     kinds = {body.kind for body in bodies}
@@ -207,7 +211,7 @@ def _level(parts: list[Element], survey: Survey) -> Level:
         size_m = _size_m(bodies)
         if size_m is not None and size_m[2] >= _LEAST_ROOM_M:
             return Level.MODULE if size_m[0] * size_m[1] >= _LEAST_MODULE_M2 else Level.VOLUMETRIC
-    families = {main_family(survey.readings[body.step_id]) for body in bodies}
+    families = {main_family(prepared.readings[body.step_id]) for body in bodies}
     is_cast = Family.CONCRETE in families and families <= {None, *CONCRETES, *METALS}
     has_filling = kinds & {Kind.WINDOW, Kind.DOOR}
     return Level.COMPONENT if is_cast and not has_filling else Level.NON_VOLUMETRIC

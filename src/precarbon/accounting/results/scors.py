@@ -4,8 +4,8 @@ from math import ceil
 from typing import Any
 
 from precarbon.accounting.assessment import Assessment
-from precarbon.accounting.items import Item
-from precarbon.accounting.rollups import Impacts, Rollup, total
+from precarbon.accounting.quantities.items import Item
+from precarbon.accounting.results.rollups import Impacts, Rollup, total
 from precarbon.model.building import Kind
 from precarbon.model.factors import Family
 from precarbon.model.lifecycle import BIOGENIC, UPFRONT
@@ -21,7 +21,7 @@ def band(kg_per_m2: float) -> str:
 
 
 def scors(assessment: Assessment, rollup: Rollup, is_coverage_poor: bool) -> dict[str, Any]:
-    items, area_m2 = assessment.stock.items, assessment.floor_area.area_m2
+    items, area_m2 = assessment.quantities.items, assessment.floor_area.area_m2
     parts = rollup.by([item.match.factor if _is_structure(item) else None for item in items])
     parts.pop(None, None)
     obstacles = {

@@ -5,8 +5,8 @@ from collections import defaultdict
 from functools import cache
 from pathlib import Path
 
-from precarbon.accounting.items import Item
-from precarbon.accounting.survey import Survey
+from precarbon.accounting.prepare.elements import PreparedBuilding
+from precarbon.accounting.quantities.items import Item
 from precarbon.errors import InputError
 from precarbon.model.building import Kind
 from precarbon.model.factors import Dataset, Family, Trait, ValueKey
@@ -52,13 +52,16 @@ def work_items() -> list[Dataset]:
 
 
 def apply(
-    items: list[Item], survey: Survey, area_m2: float | None, assumptions: list[Assumption]
+    items: list[Item],
+    prepared: PreparedBuilding,
+    area_m2: float | None,
+    assumptions: list[Assumption],
 ) -> list[Activity]:
     """Gives the frame's items their work items. Returns what a model does not show."""
-    frame = [(item, member) for item in items if (member := _member(item, survey))]
+    frame = [(item, member) for item in items if (member := _member(item, prepared))]
     if not frame:
         raise InputError(
-            f"{survey.building.file_name} has no concrete columns, beams or slabs for the quota "
+            f"{prepared.building.file_name} has no concrete columns, beams or slabs for the quota "
             "method. In a bill, fill in the kind column; otherwise use the process method."
         )
     precast = {m for item, m in frame if item.construction is Construction.PREFABRICATED}
@@ -67,7 +70,7 @@ def apply(
         is_precast = item.construction is Construction.PREFABRICATED
         way = "precast" if is_precast else "pour" if is_poured else "in-situ"
         if item.family is Family.REBAR:
-            item.work = _bar_work(item, way, survey)
+            item.work = _bar_work(item, way, prepared)
             continue
         place = ("joint" if member == "column" else "deck") if way == "pour" else member
         item.work = _table()[f"concrete-{way}-{place}"]
@@ -79,22 +82,22 @@ def apply(
         )
     if frame[0][0].element.bill:
         return []
-    return _unmodelled(frame, precast, survey, area_m2, assumptions)
+    return _unmodelled(frame, precast, prepared, area_m2, assumptions)
 
 
-def _member(item: Item, survey: Survey) -> str | None:
+def _member(item: Item, prepared: PreparedBuilding) -> str | None:
     has_quantity = item.solid_m3 if item.family is Family.CONCRETE else item.mass_kg
     if item.family not in (Family.CONCRETE, Family.REBAR) or not item.dataset or not has_quantity:
         return None
     step_id = item.element.step_id
-    host = survey.by_id[survey.reinforcement.host_of.get(step_id, step_id)]
+    host = prepared.by_id[prepared.reinforcement.host_of.get(step_id, step_id)]
     return MEMBERS.get(host.kind) if item.is_priced and item.dataset.kind != "work" else None
 
 
-def _bar_work(item: Item, way: str, survey: Survey) -> Dataset:
+def _bar_work(item: Item, way: str, prepared: PreparedBuilding) -> Dataset:
     element = item.element
     diameter_mm = round((element.diameter_m or 0.0) * 1000) or _USUAL_DIAMETER_MM
-    traits = survey.traits(element) | item.match.traits
+    traits = prepared.traits(element) | item.match.traits
     if Trait.STIRRUP in traits or element.predefined_type in ("LIGATURE", "SHEAR", "RING"):
         return _table()[f"stirrups-{way}-{10 if diameter_mm <= 10 else 'thick'}"]
     return _table()[f"bars-{way}-{next((mm for mm in (10, 18) if diameter_mm <= mm), 25)}"]
@@ -103,7 +106,7 @@ def _bar_work(item: Item, way: str, survey: Survey) -> Dataset:
 def _unmodelled(
     frame: list[tuple[Item, str]],
     precast: set[str],
-    survey: Survey,
+    prepared: PreparedBuilding,
     area_m2: float | None,
     assumptions: list[Assumption],
 ) -> list[Activity]:
@@ -126,7 +129,7 @@ def _unmodelled(
         assumptions.append(Assumption("Quota: hoisting", value, "the building", _SOURCE))
     else:
         message = "With no floor area, the quota's scaffold and hoisting are left out."
-        survey.building.notices.append(Notice(Concern.FLOOR_AREA, message))
+        prepared.building.notices.append(Notice(Concern.FLOOR_AREA, message))
     return [
         Activity("The quota method", work.name, process, amount, work.unit, work.id, "", False)
         for key, amount in found.items()

@@ -4,24 +4,24 @@ from collections import defaultdict
 from copy import copy
 from dataclasses import replace
 
-from precarbon.accounting.kinds import correct_kind, name_filling
-from precarbon.accounting.patterns import fits
-from precarbon.accounting.readings import (
+from precarbon.accounting.prepare.classify import correct_kind, name_filling
+from precarbon.accounting.prepare.materials import (
     CONCRETES,
+    MatchedMaterial,
     Matcher,
-    Reading,
     exclusion_by_name,
     main_family,
     name_traits,
     read_materials,
 )
-from precarbon.accounting.reinforcement import place_bars
+from precarbon.accounting.prepare.patterns import fits
+from precarbon.accounting.prepare.reinforcement import place_bars
 from precarbon.model.building import Building, Element, Group, Kind, lineage
 from precarbon.model.factors import Family, Trait
 from precarbon.settings.rules import ZoneRule, ZoneSelection
 
 
-class Survey:
+class PreparedBuilding:
     """Works on copies of the elements, so that one Building serves many assessments."""
 
     def __init__(self, building: Building, matcher: Matcher, rules: tuple[ZoneRule, ...]) -> None:
@@ -34,7 +34,7 @@ class Survey:
         self.storey_names = {storey.step_id: storey.name for storey in building.storeys}
         self.parts_of: dict[int | None, list[Element]] = defaultdict(list)
         self.groups_of: dict[int, list[Group]] = defaultdict(list)
-        self.readings: dict[int, list[Reading]] = {}
+        self.readings: dict[int, list[MatchedMaterial]] = {}
         for group in building.groups:
             for member_id in group.member_ids:
                 self.groups_of[member_id].append(group)

@@ -4,8 +4,8 @@ from dataclasses import dataclass
 
 import shapely
 
-from precarbon.accounting.spatial import footprint
-from precarbon.accounting.survey import Survey
+from precarbon.accounting.prepare.elements import PreparedBuilding
+from precarbon.accounting.prepare.spatial import footprint
 from precarbon.errors import InputError
 from precarbon.model.building import Kind
 from precarbon.model.factors import Trait
@@ -29,15 +29,15 @@ class FloorArea:
         return _WORDS.get(self.source, "not known")
 
 
-def floor_area(survey: Survey, settings: Settings) -> FloorArea:
-    wanted, notices = settings.floor_area_source, survey.building.notices
+def floor_area(prepared: PreparedBuilding, settings: Settings) -> FloorArea:
+    wanted, notices = settings.floor_area_source, prepared.building.notices
     areas_m2 = {"user": settings.floor_area_m2 or 0.0}
     if wanted != "user":
-        areas_m2 = {"spaces": _of_spaces(survey), "slabs": _of_slabs(survey), **areas_m2}
+        areas_m2 = {"spaces": _of_spaces(prepared), "slabs": _of_slabs(prepared), **areas_m2}
     if wanted != "auto":
         if not areas_m2[wanted]:
             raise InputError(
-                f"{survey.building.file_name} has no {wanted} to take the floor area from. "
+                f"{prepared.building.file_name} has no {wanted} to take the floor area from. "
                 "Change floor_area_source, or give --floor-area."
             )
         return FloorArea(areas_m2[wanted], wanted)
@@ -53,11 +53,11 @@ def floor_area(survey: Survey, settings: Settings) -> FloorArea:
     return FloorArea(areas_m2.get(source), source)
 
 
-def _of_spaces(survey: Survey) -> float:
+def _of_spaces(prepared: PreparedBuilding) -> float:
     spaces = [
         space
-        for space in survey.building.spaces
-        if not space.is_external and Trait.ROOF not in survey.matcher.traits(space.name)
+        for space in prepared.building.spaces
+        if not space.is_external and Trait.ROOF not in prepared.matcher.traits(space.name)
     ]
     shaped = [(space.shape.low[2], space.shape) for space in spaces if space.shape]
     ids = {space.step_id for space in spaces}
@@ -65,14 +65,16 @@ def _of_spaces(survey: Survey) -> float:
     return sum(map(_plan_m2, _levels(shaped))) + sum(s.stated_area_m2 or 0.0 for s in unshaped)
 
 
-def _of_slabs(survey: Survey) -> float:
+def _of_slabs(prepared: PreparedBuilding) -> float:
     slabs = [
         (element.shape.high[2], element.shape)
-        for element in survey.counted
-        if element.kind is Kind.SLAB and element.shape and Trait.ROOF not in survey.traits(element)
+        for element in prepared.counted
+        if element.kind is Kind.SLAB
+        and element.shape
+        and Trait.ROOF not in prepared.traits(element)
     ]
     levels = _levels(slabs)
-    uprights = [e.shape for e in survey.counted if e.shape and e.kind in (Kind.WALL, Kind.COLUMN)]
+    uprights = [e.shape for e in prepared.counted if e.shape and e.kind in (Kind.WALL, Kind.COLUMN)]
     if len(levels) > 1 and uprights:
         lowest_m, highest_m = levels[0][0].high[2], levels[-1][0].high[2]
         has_ground_floor = lowest_m < min(shape.low[2] for shape in uprights) + _HEADROOM_M

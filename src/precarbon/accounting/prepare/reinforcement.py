@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
-from precarbon.accounting.spatial import bounds, meeting_pairs
+from precarbon.accounting.prepare.spatial import bounds, meeting_pairs
 from precarbon.model.annotations import BARS_KG, COUNTED_BARS_KG
 from precarbon.model.building import Element
 from precarbon.model.shape import Floats, Shape

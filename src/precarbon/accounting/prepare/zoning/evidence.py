@@ -4,8 +4,8 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 from enum import IntEnum
 
-from precarbon.accounting.readings import CONCRETES
-from precarbon.accounting.survey import Survey
+from precarbon.accounting.prepare.elements import PreparedBuilding
+from precarbon.accounting.prepare.materials import CONCRETES
 from precarbon.model.building import Element, Kind, PropertySet
 from precarbon.model.factors import Trait
 from precarbon.model.property_names import (
@@ -43,33 +43,33 @@ class Verdict:
     level: Level | None = None
 
 
-def own_verdict(element: Element, survey: Survey) -> Verdict | None:
+def own_verdict(element: Element, prepared: PreparedBuilding) -> Verdict | None:
     """Without regard to the assemblies, groups and spaces that hold the element."""
-    for number, rule in survey.rules_of[element.step_id]:
+    for number, rule in prepared.rules_of[element.step_id]:
         if rule.construction or rule.level:
             stated = rule.construction or Construction.PREFABRICATED
             return Verdict(Rank.RULE, stated, f"your zone rule {number}", rule.level)
-    if verdict := by_properties(element.property_sets, survey):
+    if verdict := by_properties(element.property_sets, prepared):
         return verdict
     if element.assembly_place in _PLACES:
         return Verdict(Rank.ASSEMBLY, Construction.PREFABRICATED, "assembled in the factory")
-    traits = survey.traits(element)
+    traits = prepared.traits(element)
     is_assembly = element.kind is Kind.ASSEMBLY
-    if _is_poured_on_precast(element, traits, survey):
+    if _is_poured_on_precast(element, traits, prepared):
         return Verdict(Rank.NAME, Construction.IN_SITU, "named as the part poured on a precast one")
     if construction := construction_of(traits):
         rank = Rank.ASSEMBLY if is_assembly else Rank.NAME
         return Verdict(rank, construction, f"the name {element.name or element.type_name!r}")
     if element.predefined_type == "REINFORCEMENT_UNIT" and any(
-        survey.holds(part, *CONCRETES) for part in survey.leaves(element)
+        prepared.holds(part, *CONCRETES) for part in prepared.leaves(element)
     ):
         return Verdict(Rank.ASSUMED, Construction.PREFABRICATED, "a cast unit of no stated type")
     if element.assembly_place == "ASSUMED":
         return Verdict(Rank.ASSUMED, Construction.PREFABRICATED, "it is an assembly")
-    return _by_materials(element, survey)
+    return _by_materials(element, prepared)
 
 
-def by_properties(sets: Iterable[PropertySet], survey: Survey) -> Verdict | None:
+def by_properties(sets: Iterable[PropertySet], prepared: PreparedBuilding) -> Verdict | None:
     implied = None
     for each in sets:
         values = each.values
@@ -77,7 +77,7 @@ def by_properties(sets: Iterable[PropertySet], survey: Survey) -> Verdict | None
         level = _LEVELS.get(word_key(stated))
         for name in CONSTRUCTION_PROPERTIES:
             if name in values and (
-                said := construction_of(survey.matcher.traits(str(values[name])))
+                said := construction_of(prepared.matcher.traits(str(values[name])))
             ):
                 return Verdict(Rank.PROPERTY, said, f"{each.name}: {name} = {values[name]}", level)
         for name in PRECAST_PROPERTIES:
@@ -103,9 +103,11 @@ def level_of(traits: frozenset[Trait]) -> Level | None:
     return Level.MODULE if Trait.MODULE in traits else None
 
 
-def _is_poured_on_precast(element: Element, traits: frozenset[Trait], survey: Survey) -> bool:
+def _is_poured_on_precast(
+    element: Element, traits: frozenset[Trait], prepared: PreparedBuilding
+) -> bool:
     """The pour is often named after the floor system, as in "topping on hollow core"."""
-    readings = survey.readings[element.step_id]
+    readings = prepared.readings[element.step_id]
     if len(readings) != 1 or not traits & _PREFABRICATED_TRAITS:
         return False
     is_thin = element.shape is not None and element.shape.box_size_m[2] < _THICKEST_TOPPING_M
@@ -113,12 +115,12 @@ def _is_poured_on_precast(element: Element, traits: frozenset[Trait], survey: Su
     return (Trait.IN_SITU in traits and is_poured) or (Trait.TOPPING in traits and is_thin)
 
 
-def _by_materials(element: Element, survey: Survey) -> Verdict | None:
+def _by_materials(element: Element, prepared: PreparedBuilding) -> Verdict | None:
     if element.kind in (Kind.WINDOW, Kind.DOOR):
         return None
     said = {
         construction_of(each.match.traits): each.match.name
-        for each in survey.readings[element.step_id]
+        for each in prepared.readings[element.step_id]
     }
     for construction in (Construction.PREFABRICATED, Construction.IN_SITU):
         if construction in said:

@@ -37,7 +37,7 @@ class Matcher(Protocol):
 
 
 @dataclass(frozen=True, slots=True)
-class Reading:
+class MatchedMaterial:
     part: MaterialPart
     match: Match
 
@@ -52,18 +52,20 @@ def name_traits(element: Element, matcher: Matcher) -> frozenset[Trait]:
     return frozenset().union(*map(matcher.traits, filter(None, texts)))
 
 
-def main_family(readings: list[Reading]) -> Family | None:
+def main_family(readings: list[MatchedMaterial]) -> Family | None:
     return max(readings, key=lambda each: each.part.share).match.family if readings else None
 
 
-def read_materials(element: Element, matcher: Matcher) -> list[Reading]:
+def read_materials(element: Element, matcher: Matcher) -> list[MatchedMaterial]:
     parts = element.materials or _UNNAMED
     if element.factor_id and len(parts) > 1:
         name = element.build_up or label(element)
         whole = matcher.match(name, element.factor_id)
         if whole.method == "model id":  # one declaration for the whole build-up
-            return [Reading(MaterialPart(name, 1.0), whole)]
-    readings = [Reading(part, _match(element, part, len(parts) == 1, matcher)) for part in parts]
+            return [MatchedMaterial(MaterialPart(name, 1.0), whole)]
+    readings = [
+        MatchedMaterial(part, _match(element, part, len(parts) == 1, matcher)) for part in parts
+    ]
     readings = [_unless_finish(element, reading) for reading in readings]
     for reading in readings:
         given = reading.part.factor_id or element.factor_id
@@ -80,7 +82,7 @@ def mean_thickness_m(element: Element, part: MaterialPart) -> float | None:
     return 2 * element.volume_m3 / element.shape.surface_m2 * part.share
 
 
-def _unless_finish(element: Element, reading: Reading) -> Reading:
+def _unless_finish(element: Element, reading: MatchedMaterial) -> MatchedMaterial:
     """Models made for pictures name a whole wall after its paint."""
     match = reading.match
     if match.family is not Family.PAINT or match.method in ("mapping", "model id"):
@@ -89,10 +91,10 @@ def _unless_finish(element: Element, reading: Reading) -> Reading:
         return reading
     reason = "it names the paint on a thick body, and not what the body is made of"
     unknown = replace(match, family=None, factor=None, confidence=0.0, method="unknown")
-    return Reading(reading.part, replace(unknown, reason=reason))
+    return MatchedMaterial(reading.part, replace(unknown, reason=reason))
 
 
-def exclusion_by_name(element: Element, readings: list[Reading], matcher: Matcher) -> str:
+def exclusion_by_name(element: Element, readings: list[MatchedMaterial], matcher: Matcher) -> str:
     """Only a proxy can be a tree or a desk. Any other class must also lack a real material."""
     if element.bill or any(each.match.method in ("mapping", "model id") for each in readings):
         return ""
@@ -108,7 +110,7 @@ def exclusion_by_name(element: Element, readings: list[Reading], matcher: Matche
     return next((f"{why}, by its name" for t, why in _EXCLUSIONS.items() if t in traits), "")
 
 
-def warn_of_doubts(element: Element, readings: list[Reading]) -> None:
+def warn_of_doubts(element: Element, readings: list[MatchedMaterial]) -> None:
     if any(each.part.share_assumed for each in readings):
         names = ", ".join(dict.fromkeys(each.match.name for each in readings))
         element.warn(Concern.SHARES_ASSUMED, f"It was split equally between {names}.")

@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 
-from precarbon.accounting.practice import Case
+from precarbon.accounting.quantities.rule_lookup import Case
 from precarbon.model.building import Element
 from precarbon.model.factors import Dataset, Family, Match
 from precarbon.model.zones import Construction

@@ -5,12 +5,12 @@ from dataclasses import dataclass, replace
 from math import ceil
 from typing import Literal
 
-from precarbon.accounting.catalogue import Catalogue
-from precarbon.accounting.conversion import convert
-from precarbon.accounting.items import Item
-from precarbon.accounting.practice import describe_leg
-from precarbon.accounting.quota import DELIVERY, INCLUDED_KM, PRECAST_CONCRETE
-from precarbon.accounting.readings import METALS
+from precarbon.accounting.lifecycle.quota import DELIVERY, INCLUDED_KM, PRECAST_CONCRETE
+from precarbon.accounting.prepare.materials import METALS
+from precarbon.accounting.quantities.catalogue import Catalogue
+from precarbon.accounting.quantities.conversion import convert
+from precarbon.accounting.quantities.items import Item
+from precarbon.accounting.quantities.rule_lookup import describe_leg
 from precarbon.errors import InputError
 from precarbon.model.factors import USE_MODULES, Dataset, Family, ValueKey
 from precarbon.model.lifecycle import GWP, Process

@@ -6,10 +6,10 @@ from typing import get_args
 
 import polars as pl
 
-from precarbon.accounting.catalogue import Catalogue
-from precarbon.accounting.conversion import convert
-from precarbon.accounting.items import Item
-from precarbon.accounting.processes import Basis, Recipe, Step, recipe_key, value_module
+from precarbon.accounting.lifecycle.processes import Basis, Recipe, Step, recipe_key, value_module
+from precarbon.accounting.quantities.catalogue import Catalogue
+from precarbon.accounting.quantities.conversion import convert
+from precarbon.accounting.quantities.items import Item
 from precarbon.errors import InputError
 from precarbon.model.factors import Dataset
 from precarbon.model.lifecycle import GWP, MODULES, Activity, Process

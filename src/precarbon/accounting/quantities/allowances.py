@@ -1,7 +1,7 @@
 """How much of a modelled solid is really material, and how much of its surface is formed."""
 
-from precarbon.accounting.practice import Case
-from precarbon.accounting.readings import METALS, Reading, mean_thickness_m
+from precarbon.accounting.prepare.materials import METALS, MatchedMaterial, mean_thickness_m
+from precarbon.accounting.quantities.rule_lookup import Case
 from precarbon.model.building import Element, Kind
 from precarbon.model.factors import Family, Trait
 from precarbon.model.notices import Concern
@@ -20,7 +20,11 @@ def is_modelled_solid(element: Element) -> bool:
 
 
 def solid_share(
-    element: Element, reading: Reading, case: Case, is_hollow_core: bool, is_glazing_bar: bool
+    element: Element,
+    reading: MatchedMaterial,
+    case: Case,
+    is_hollow_core: bool,
+    is_glazing_bar: bool,
 ) -> tuple[float, str]:
     """The share, and the allowance in words if there is one."""
     match = reading.match
@@ -64,7 +68,7 @@ def _is_wide(element: Element) -> bool:
 
 
 def _metal_share(
-    element: Element, reading: Reading, case: Case, is_layer: bool, is_glazing_bar: bool
+    element: Element, reading: MatchedMaterial, case: Case, is_layer: bool, is_glazing_bar: bool
 ) -> tuple[float, str]:
     shape, layer_m = element.shape, reading.part.thickness_m
     if is_layer and layer_m is None and shape and shape.facing_m2 >= _LEAST_SHEET_M2:

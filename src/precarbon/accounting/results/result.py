@@ -6,15 +6,15 @@ from typing import Any
 
 import polars as pl
 
-from precarbon.accounting import levels
 from precarbon.accounting.assessment import Assessment, Status
-from precarbon.accounting.coverage import coverage
-from precarbon.accounting.items import Item
-from precarbon.accounting.ledger import quality_text
-from precarbon.accounting.levels import Row
-from precarbon.accounting.rating import scors
-from precarbon.accounting.readings import label
-from precarbon.accounting.rollups import Impacts, Rollup, declared_sum, per, total
+from precarbon.accounting.lifecycle.ledger import quality_text
+from precarbon.accounting.prepare.materials import label
+from precarbon.accounting.quantities.items import Item
+from precarbon.accounting.results import breakdowns
+from precarbon.accounting.results.breakdowns import Row
+from precarbon.accounting.results.coverage import coverage
+from precarbon.accounting.results.rollups import Impacts, Rollup, declared_sum, per, total
+from precarbon.accounting.results.scors import scors
 from precarbon.accounting.uncertainty.result import interval
 from precarbon.accounting.uncertainty.terms import merged, terms_of
 from precarbon.model.building import Element
@@ -24,16 +24,16 @@ from precarbon.model.wording import percent
 
 
 def summarise(assessment: Assessment) -> Row:
-    settings, building, stock = assessment.settings, assessment.building, assessment.stock
+    settings, building, quantities = assessment.settings, assessment.building, assessment.quantities
     rollup, (terms, unscored) = Rollup(assessment.ledger), terms_of(assessment)
     basis = basis_of(assessment, rollup, unscored)
     totals, gwp_kg, area_m2 = basis["totals"], basis["gwp_kg"], basis["floor_area_m2"]
-    flats, flat_types, outside_flats = levels.flats(assessment, rollup)
+    flats, flat_types, outside_flats = breakdowns.flats(assessment, rollup)
     processes = _processes(assessment)
     units = {GWP: "kg CO2e", **assessment.library.indicator_units}
     storey_order = {storey.name: k for k, storey in enumerate(building.storeys)}
     storeys = _breakdown(
-        assessment, rollup, lambda i: {"name": stock.survey.storey_name(i.element)}
+        assessment, rollup, lambda i: {"name": quantities.prepared.storey_name(i.element)}
     )
     return {
         **basis,
@@ -47,7 +47,7 @@ def summarise(assessment: Assessment) -> Row:
         "processes": processes,
         "on_site_kg": _sum_of(processes, on_site=True),
         "off_site_kg": _sum_of(processes, on_site=False),
-        "prefabrication": levels.prefabrication(stock.items),
+        "prefabrication": breakdowns.prefabrication(quantities.items),
         "scors": scors(assessment, rollup, basis["coverage"]["is_poor"]),
         "factors": _factors(assessment),
         "types": _breakdown(
@@ -57,8 +57,8 @@ def summarise(assessment: Assessment) -> Row:
         "flows": _breakdown(
             assessment, rollup, lambda i: {"family": i.family, "kind": i.element.kind}
         ),
-        "materials": levels.materials(assessment, rollup),
-        "pieces": levels.pieces(assessment, rollup),
+        "materials": breakdowns.materials(assessment, rollup),
+        "pieces": breakdowns.pieces(assessment, rollup),
         "flats": flats,
         "flat_types": flat_types,
         "outside_flats": outside_flats,
@@ -151,25 +151,25 @@ def _sum_of(processes: list[Row], on_site: bool) -> float:
 def _breakdown(
     assessment: Assessment, rollup: Rollup, describe: Callable[[Item], Row]
 ) -> list[Row]:
-    items = assessment.stock.items
+    items = assessment.quantities.items
     keys = [tuple(describe(item).items()) for item in items]
     impacts = rollup.by(keys)
-    return levels.largest_first(
+    return breakdowns.largest_first(
         {
             **dict(key),
             "elements": len({item.element.step_id for item in alike}),
-            **levels.sizes(alike),
+            **breakdowns.sizes(alike),
             "gwp_kg": total(impacts[key]),
             "impacts": impacts[key],
         }
-        for key, alike in levels.gathered(keys, items).items()
+        for key, alike in breakdowns.gathered(keys, items).items()
     )
 
 
 def _factors(assessment: Assessment) -> list[Row]:
     lines = assessment.ledger.lines.filter(pl.col("module") != BEYOND)
     used_kg = dict(lines.group_by("factor").agg(declared_sum(GWP)).iter_rows())
-    return levels.largest_first(
+    return breakdowns.largest_first(
         {
             "id": dataset.id,
             "name": dataset.name,
@@ -195,12 +195,12 @@ def _factors(assessment: Assessment) -> list[Row]:
 
 
 def _elements(assessment: Assessment, rollup: Rollup) -> list[Row]:
-    stock = assessment.stock
-    step_ids = [item.element.step_id for item in stock.items]
-    impacts, items = rollup.by(step_ids), levels.gathered(step_ids, stock.items)
+    quantities = assessment.quantities
+    step_ids = [item.element.step_id for item in quantities.items]
+    impacts, items = rollup.by(step_ids), breakdowns.gathered(step_ids, quantities.items)
     rows = []
     for element in assessment.building.elements:
-        step_id, zone = element.step_id, stock.zones.get(element.step_id)
+        step_id, zone = element.step_id, quantities.zones.get(element.step_id)
         status = assessment.statuses[step_id]
         warnings = [f"{n.concern.code}: {n.message}" for n in element.notices]
         rows.append(
@@ -211,7 +211,7 @@ def _elements(assessment: Assessment, rollup: Rollup) -> list[Row]:
                 "name": element.name,
                 "type": label(element),
                 "kind": element.kind,
-                "storey": stock.survey.storey_name(element) or None,
+                "storey": quantities.prepared.storey_name(element) or None,
                 "level": zone and zone.level,
                 "construction": zone and zone.construction,
                 "zone_reason": zone and zone.reason,

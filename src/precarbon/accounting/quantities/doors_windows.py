@@ -2,8 +2,8 @@
 
 from dataclasses import replace
 
-from precarbon.accounting.catalogue import Catalogue
-from precarbon.accounting.readings import METALS, Matcher, Reading, label
+from precarbon.accounting.prepare.materials import METALS, MatchedMaterial, Matcher, label
+from precarbon.accounting.quantities.catalogue import Catalogue
 from precarbon.model.building import Element, Kind
 from precarbon.model.factors import Family, Match
 
@@ -11,7 +11,7 @@ _FRAMES = (Family.ALUMINIUM, Family.STEEL, Family.PLASTIC, Family.TIMBER, Family
 _BY_AREA = (Kind.WINDOW, Kind.DOOR, Kind.CURTAIN_WALL)
 
 
-def area_to_count_m2(element: Element, readings: list[Reading]) -> float | None:
+def area_to_count_m2(element: Element, readings: list[MatchedMaterial]) -> float | None:
     """None where the element goes by volume."""
     if element.kind not in _BY_AREA or element.bill:
         return None
@@ -31,7 +31,7 @@ def area_to_count_m2(element: Element, readings: list[Reading]) -> float | None:
 
 
 def match_by_area(
-    element: Element, readings: list[Reading], matcher: Matcher, catalogue: Catalogue
+    element: Element, readings: list[MatchedMaterial], matcher: Matcher, catalogue: Catalogue
 ) -> Match:
     name = f"(by area) {element.ifc_class}: {label(element)}"
     mapped = matcher.mapped(name)

@@ -1,0 +1,1 @@
+"""What each element is, what it is made of, and whether it counts."""

@@ -1,0 +1,1 @@
+"""How much there is of each material, and of floor."""

@@ -1,0 +1,1 @@
+"""The figures that people read. Each is a group-by of the ledger."""
