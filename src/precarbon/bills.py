@@ -154,7 +154,7 @@ class _Reader:
         factor = self._factor(row, name, unit, size) or None
         part = MaterialPart(row.text("material") or name, 1.0, factor_id=factor)
         element = Element(
-            step_id=row.number,
+            key=row.number,
             global_id="",
             ifc_class="",
             name=name,
@@ -190,7 +190,7 @@ class _Reader:
         whole.bill = replace(whole.bill, count=stated.count or whole.bill.count)
         if stated.level:
             whole.property_sets = element.property_sets
-        element.parent_id = whole.step_id
+        element.parent_id = whole.key
 
     def _storey_id(self, name: str) -> int | None:
         if name and name not in self._storeys:

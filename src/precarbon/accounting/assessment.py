@@ -74,7 +74,7 @@ def take_quantities(
     library = _with_scenarios(library, settings.scenarios)
     catalogue = Catalogue(library, own, settings.roles, lenders)
     practices = Practices(settings.rules)
-    prepared = PreparedBuilding(building, matcher, settings.zones)
+    prepared = PreparedBuilding(building, matcher, settings)
     zones = zone(prepared)
     items = Inventory(prepared, zones, catalogue, practices).items()
     return Quantities(prepared, zones, items, catalogue, practices)
@@ -198,7 +198,7 @@ def _activities(
 def _share_deliveries(quantities: Quantities, piece_kg: Mapping[int, float]) -> None:
     pieces: dict[int, list[Item]] = defaultdict(list)
     for item in quantities.items:
-        piece_id = quantities.zones[item.element.step_id].piece_id
+        piece_id = quantities.zones[item.element.key].piece_id
         if (
             piece_id in piece_kg
             and item.construction is Construction.PREFABRICATED
@@ -223,19 +223,19 @@ def _unused(prepared: PreparedBuilding, settings: Settings) -> list[Notice]:
 
 
 def _statuses(quantities: Quantities) -> dict[int, Status]:
-    priced = {item.element.step_id for item in quantities.items if item.is_priced}
-    missing = {item.element.step_id for item in quantities.items if item.is_missing}
-    measured = {item.element.step_id for item in quantities.items}
+    priced = {item.element.key for item in quantities.items if item.is_priced}
+    missing = {item.element.key for item in quantities.items if item.is_missing}
+    measured = {item.element.key for item in quantities.items}
 
     def status(element: Element) -> Status:
-        if element.step_id in priced:
+        if element.key in priced:
             return Status.ASSESSED
-        if element.step_id in missing:
+        if element.key in missing:
             return Status.UNMATCHED
-        if element.step_id in measured:
+        if element.key in measured:
             element.exclusion = "your mapping"
         if element.exclusion:
             return Status.EXCLUDED
         return Status.CONTAINER if element.is_container else Status.UNMEASURED
 
-    return {element.step_id: status(element) for element in quantities.prepared.building.elements}
+    return {element.key: status(element) for element in quantities.prepared.building.elements}

@@ -64,10 +64,10 @@ def frame_members(quantities: Quantities) -> list[Member]:
         is_frame = element.kind in MEMBERS and element.predefined_type != "BASESLAB"
         if is_frame and item.family is Family.CONCRETE and item.amount and element.shape:
             new = Member(MEMBERS[element.kind], element.shape, [])
-            found.setdefault(element.step_id, new).concrete.append(item)
+            found.setdefault(element.key, new).concrete.append(item)
     for item in quantities.items:
-        step_id = item.element.step_id
-        host = found.get(quantities.prepared.reinforcement.host_of.get(step_id, step_id))
+        key = item.element.key
+        host = found.get(quantities.prepared.reinforcement.host_of.get(key, key))
         if host and item.family is Family.REBAR and item.amount:
             host.bars.append(item)
     return _with_pours(list(found.values()))
@@ -123,7 +123,7 @@ class Rebuilder:
     def _part(self, item: Item, times: float, how: Construction, **sizes: float) -> Item:
         quantities, element = self._quantities, item.element
         case = quantities.practices.case(
-            element, quantities.zones[element.step_id], quantities.prepared.storey_name(element),
+            element, quantities.zones[element.key], quantities.prepared.storey_name(element),
             item.match.name, item.family, how,
         )  # fmt: skip
         part = replace(_scaled(item, times), construction=how, case=case)

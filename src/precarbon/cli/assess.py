@@ -31,6 +31,9 @@ def assess(
     config: Config = None,
     library: LibraryName = None,
     mapping: Mapping = None,
+    accept_proposals: Annotated[
+        bool, typer.Option("--accept-proposals", help="Count the matches that are only proposed.")
+    ] = False,
     geometry: Annotated[str | None, typer.Option(help="fast (if unset) or exact.")] = None,
     method: Method = None,
     boundary: Boundary = None,
@@ -52,6 +55,7 @@ def assess(
         config,
         library=library,
         mapping=mapping,
+        accept_proposals=accept_proposals or None,
         geometry=geometry,
         method=method,
         boundary=boundary,

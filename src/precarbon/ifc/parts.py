@@ -1,10 +1,10 @@
-"""Counts a whole or its parts, never both, and finds elements that appear twice."""
+"""Counts a whole or its parts, never both."""
 
 from collections import defaultdict
 from collections.abc import Mapping
 from dataclasses import replace
 
-from precarbon.model.building import Element, Kind, QuantitySource, lineage
+from precarbon.model.building import Element, Kind, QuantitySource
 from precarbon.model.notices import Concern
 
 _PARTS_REPLACE_WHOLE = 0.5  # the share of the whole's volume that its parts must reach
@@ -81,24 +81,3 @@ def _hand_down(whole: Element, parts: list[Element]) -> None:
                 for material in whole.materials
             )
             part.build_up = whole.build_up
-
-
-def flag_repeats(by_id: Mapping[int, Element]) -> None:
-    same_id: dict[str, list[Element]] = defaultdict(list)
-    first_in_place: dict[tuple[object, ...], Element] = {}
-    for element in by_id.values():
-        same_id[element.global_id].append(element)
-        shape = element.shape
-        if shape is None or not element.volume_m3 or element.exclusion:
-            continue
-        # Crossed braces and mitred halves share a box, but not their vertices' mean.
-        corners = (*shape.low, *shape.high, *shape.mesh.vertices.mean(axis=0).tolist())
-        place = (element.ifc_class, f"{element.volume_m3:.3g}", *(round(c, 3) for c in corners))
-        first = first_in_place.setdefault(place, element)
-        if not any(first is above for above in lineage(element, by_id)):
-            message = f"It has the same class, size and position as #{first.step_id}."
-            element.warn(Concern.DUPLICATE_ELEMENT, message)
-    for global_id, elements in same_id.items():
-        for element in elements if global_id and len(elements) > 1 else ():
-            message = f"{len(elements)} elements have the GlobalId {global_id}."
-            element.warn(Concern.DUPLICATE_GLOBAL_ID, message)

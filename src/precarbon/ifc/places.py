@@ -18,14 +18,14 @@ def read_storeys(index: ModelIndex) -> list[Storey]:
     buildings = {building.id() for building in index.model.by_type("IfcBuilding")}
     storeys = [
         Storey(
-            step_id=storey.id(),
+            key=storey.id(),
             name=text(storey.Name) or text(storey.LongName) or f"Storey #{storey.id()}",
             elevation_m=_number(storey.Elevation) * index.units.length_m,
             building_id=next((k for k in index.enclosing(storey.id()) if k in buildings), None),
         )
         for storey in index.model.by_type("IfcBuildingStorey")
     ]
-    return sorted(storeys, key=lambda storey: (storey.elevation_m, storey.step_id))
+    return sorted(storeys, key=lambda storey: (storey.elevation_m, storey.key))
 
 
 def read_space(
@@ -43,7 +43,7 @@ def read_space(
         space, "PredefinedType", None
     )
     return Space(
-        step_id=step_id,
+        key=step_id,
         name=" ".join(filter(None, (text(space.Name), text(space.LongName)))),
         storey_id=next((k for k in index.enclosing(step_id) if k in storey_ids), None),
         shape=shapes.get(step_id),
@@ -59,7 +59,7 @@ def read_space(
 def read_groups(index: ModelIndex) -> list[Group]:
     return [
         Group(
-            step_id=group.id(),
+            key=group.id(),
             name=text(group.Name),
             object_type=text(group.ObjectType),
             is_zone=group.is_a("IfcZone"),

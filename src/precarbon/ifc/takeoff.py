@@ -14,11 +14,12 @@ from precarbon.errors import InputError
 from precarbon.ifc import bars
 from precarbon.ifc.bodies import body_of, solids_of, write_geometry_copy
 from precarbon.ifc.classes import classify
+from precarbon.ifc.georeference import map_placing, site_placing
 from precarbon.ifc.index import MALFORMED, ModelIndex
 from precarbon.ifc.kernels import ExactShape, Kernels
 from precarbon.ifc.materials import BuildUp, MaterialReader
 from precarbon.ifc.parsing import parse
-from precarbon.ifc.parts import flag_repeats, settle_parts
+from precarbon.ifc.parts import settle_parts
 from precarbon.ifc.places import read_groups, read_space, read_storeys, text
 from precarbon.ifc.source import IfcSource
 from precarbon.ifc.units import Units, project_units
@@ -87,7 +88,7 @@ class _Reader:
         self._source, self._index, self._progress = source, index, progress
         self._materials = MaterialReader(index)
         self._storeys = read_storeys(index)
-        self._storey_ids = {storey.step_id for storey in self._storeys}
+        self._storey_ids = {storey.key for storey in self._storeys}
         self._building_ids = [each.id() for each in index.model.by_type("IfcBuilding")]
         self._space_ids = {each.id() for each in index.model.by_type("IfcSpace")}
         self._shapes: dict[int, Shape] = {}
@@ -146,7 +147,6 @@ class _Reader:
             parent_id = index.parent_of.get(step_id)
             element.parent_id = parent_id if parent_id in by_id else None
         settle_parts(by_id)
-        flag_repeats(by_id)
         spaces = [
             read_space(space, index, self._storey_ids, self._shapes)
             for space in index.model.by_type("IfcSpace")
@@ -171,6 +171,8 @@ class _Reader:
             groups=read_groups(index),
             building_ids=self._building_ids,
             notices=notices,
+            on_map=map_placing(index),
+            site=site_placing(index),
         )
 
     def _body(self, product: entity_instance) -> entity_instance | None:
@@ -196,7 +198,7 @@ class _Reader:
         kind, exclusion = classify(product, predefined)
         holders = list(self._index.enclosing(step_id))
         element = Element(
-            step_id=step_id,
+            key=step_id,
             global_id=_attribute(product, "GlobalId"),
             ifc_class=product.is_a(),
             name=_attribute(product, "Name"),

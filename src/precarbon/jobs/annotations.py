@@ -17,7 +17,7 @@ def annotations(assessment: Assessment, result: dict[str, Any]) -> Iterator[tupl
     modules = result["modules_in_total"]
     phase = {"A1-A3": "PRODUCTION", "A1-A3, A4": "CRADLETOSITE"}.get(modules)
     phase = phase or ("WHOLELIFECYCLE" if "A1" in modules and "C" in modules else "USERDEFINED")
-    incomplete = {item.element.step_id for item in assessment.quantities.items if item.is_missing}
+    incomplete = {item.element.key for item in assessment.quantities.items if item.is_missing}
     for row in result["elements"]:
         sets, figure, zone = {}, None, assessment.quantities.zones.get(row["step_id"])
         if row["status"] is Status.ASSESSED:

@@ -15,6 +15,7 @@ def assess(
     library: str | None = None,
     mapping: AnyPath | None = None,
     plan_loads: bool = False,
+    accept_proposals: bool | None = None,
 ) -> dict[str, Any]:
     """Assesses an IFC model or a bill, writes the outputs, and returns result.json's content.
 
@@ -23,7 +24,8 @@ def assess(
     from precarbon.jobs.assess import default_folder, run_assess
     from precarbon.settings import load_settings
 
-    settings = load_settings(_path(config), library=library, mapping=_path(mapping))
+    given = {"mapping": _path(mapping), "accept_proposals": accept_proposals}
+    settings = load_settings(_path(config), library=library, **given)
     paths = [Path(path)]
     return run_assess(paths, _path(out) or default_folder(paths), settings, plan_loads)[0]
 

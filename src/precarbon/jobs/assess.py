@@ -177,7 +177,7 @@ def material_uses(quantities: Quantities) -> list[MaterialUse]:
         name: MaterialUse(
             alike[0].match,
             sum(item.modelled_m3 or item.solid_m3 or 0.0 for item in alike),
-            len({item.element.step_id for item in alike}),
+            len({item.element.key for item in alike}),
         )
         for name, alike in gathered((item.match.name for item in items), items).items()
     }

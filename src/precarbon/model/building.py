@@ -7,7 +7,7 @@ from enum import StrEnum
 from precarbon.model.factors import Dataset, Family
 from precarbon.model.lifecycle import Activity
 from precarbon.model.notices import Concern, Notice
-from precarbon.model.shape import Shape
+from precarbon.model.shape import Shape, Vector
 
 Progress = Callable[[str, float], None]  # what is being done, and the share of it that is done
 PropertyValue = str | bool | float
@@ -84,7 +84,7 @@ class BillRow:
 
 @dataclass(slots=True)
 class Element:
-    step_id: int
+    key: int  # unique in its Building, also where that joins several models
     global_id: str
     ifc_class: str
     name: str
@@ -114,6 +114,13 @@ class Element:
     property_sets: tuple[PropertySet, ...] = ()  # its own, then its type's
     bill: BillRow | None = None
     notices: list[Notice] = field(default_factory=list)
+    model: str = ""  # the name of its file, where the Building joins several
+    first_key: int = 0  # what the keys of that file count from
+
+    @property
+    def step_id(self) -> int:
+        """Its number in its own file."""
+        return self.key - self.first_key
 
     @property
     def former_type(self) -> str:
@@ -139,7 +146,7 @@ class Element:
 
 @dataclass(frozen=True, slots=True)
 class Storey:
-    step_id: int
+    key: int
     name: str
     elevation_m: float
     building_id: int | None = None
@@ -147,7 +154,7 @@ class Storey:
 
 @dataclass(frozen=True, slots=True)
 class Space:
-    step_id: int
+    key: int
     name: str
     storey_id: int | None
     shape: Shape | None
@@ -162,12 +169,20 @@ class Space:
 class Group:
     """A group or zone of elements, spaces and other groups."""
 
-    step_id: int
+    key: int
     name: str
     object_type: str
     is_zone: bool
     member_ids: tuple[int, ...]
     property_sets: tuple[PropertySet, ...] = ()
+
+
+@dataclass(frozen=True, slots=True)
+class Placing:
+    """Turns a model about the vertical through its origin, and then moves it."""
+
+    shift_m: Vector = (0.0, 0.0, 0.0)
+    angle: float = 0.0  # radians, anticlockwise
 
 
 @dataclass(slots=True)
@@ -185,6 +200,8 @@ class Building:
     datasets: list[Dataset] = field(default_factory=list)  # factors that a bill states itself
     choices: Mapping[str, str] = field(default_factory=dict)  # a mapping that the model keeps
     notices: list[Notice] = field(default_factory=list)
+    on_map: Placing | None = None  # from the model's coordinates to a map's
+    site: Placing = Placing()  # of its site, which its shapes already include
 
 
 def lineage(element: Element, by_id: Mapping[int, Element]) -> Iterator[Element]:

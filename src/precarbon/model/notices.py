@@ -31,6 +31,15 @@ class Concern(Enum):
         "Elements that could not be measured are left out",
         "Give them a solid body, or export base quantities.",
     )
+    PROPOSED = (
+        "Materials with a proposed factor are left out until you accept it",
+        "Read the proposals in mapping.csv, and run again with --accept-proposals.",
+    )
+    UNLIKELY_SIZE = (
+        "Sizes that can hardly be true",
+        "Check the model's length unit, and export it again.",
+        True,
+    )
     NO_CONVERSION = (
         "Quantities that cannot be put into their factor's unit are left out",
         "Give a density in mapping.csv, or choose a factor in another unit.",
@@ -61,6 +70,16 @@ class Concern(Enum):
     MATERIAL_FROM_NAME = (
         "Materials were read from element names",
         "Assign materials in the model, or confirm them in mapping.csv.",
+        True,
+    )
+    PROPOSAL_ACCEPTED = (
+        "Materials that the model does not name were counted as proposed",
+        "Confirm them in mapping.csv, or assign materials in the model.",
+        True,
+    )
+    LAYERS_DIFFER = (
+        "Layers that are not as thick as their body",
+        "Check the share of each layer, or export the layers as parts.",
         True,
     )
     OPEN_MESH = (

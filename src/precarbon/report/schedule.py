@@ -38,7 +38,7 @@ def named_lines(assessment: Assessment, result: Result, as_cell: Any = str) -> p
     texts = [
         (row["global_id"], row["name"], row["type"], row["storey"], i.match.name, i.family, i.basis)
         for i in assessment.quantities.items
-        for row in (rows[i.element.step_id],)
+        for row in (rows[i.element.key],)
     ]
     lines = assessment.ledger.lines
     columns = []
@@ -297,7 +297,7 @@ def _warnings(assessment: Assessment, result: Result) -> Iterator[tuple[Any, ...
         for notice in () if element.exclusion else element.notices:
             concern = notice.concern
             listed.add(concern.code)
-            yield concern.title, element.step_id, element.name, notice.message, concern.mend
+            yield concern.title, element.key, element.name, notice.message, concern.mend
     own = {notice.message for notice in assessment.building.notices}
     for group in result["warnings"]:
         for example in group["examples"]:

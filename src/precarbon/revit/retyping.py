@@ -19,7 +19,7 @@ def are_beams_cut_by_floors(model: RevitModel) -> bool:
         own.depth[1] > beam.shape.high[2] - beam.shape.low[2] + 0.02
         for beam in model.building.elements
         if beam.kind is Kind.BEAM and beam.shape and not beam.exclusion
-        for own in [model.type_of(model.records[beam.step_id])]
+        for own in [model.type_of(model.records[beam.key])]
         if own.depth
     ]
     return bool(cut) and all(cut)
@@ -29,7 +29,7 @@ def type_changes(model: RevitModel, changes: list[Change]) -> Row:
     types: list[Row] = []
     rows = []
     for change in changes:
-        record = model.records[change.element.step_id]
+        record = model.records[change.element.key]
         own = model.type_of(record)
         new = change.new and (
             _floor(change, own) if change.kind is Kind.SLAB else _section(change, own)

@@ -127,7 +127,7 @@ class _Reader:
             )
             if (storey := next(near, None)) is None:
                 storeys.append(storey := Storey(self._id(level.key), level.name, level_m))
-            found[level.key] = storey.step_id
+            found[level.key] = storey.key
         storeys.sort(key=lambda storey: storey.elevation_m)
         return found
 
@@ -182,7 +182,7 @@ class _Reader:
             element.assembly_place = "ASSUMED"
         if record.fault:
             element.warn(Concern.BROKEN_DATA, f"Revit could not read all of it: {record.fault}")
-        self._by_id[element.step_id], self._model.records[element.step_id] = element, record
+        self._by_id[element.key], self._model.records[element.key] = element, record
         return element
 
     def _relate(self) -> None:
@@ -223,14 +223,14 @@ class _Reader:
     def _inherit(self) -> None:
         parents = {element.parent_id for element in self._by_id.values()}
         for element in self._by_id.values():
-            line, record = list(lineage(element, self._by_id)), self._model.records[element.step_id]
+            line, record = list(lineage(element, self._by_id)), self._model.records[element.key]
             element.storey_id = next(
                 filter(None, (each.storey_id for each in line)), None
             ) or self._storey_under(element)
             inherited = (each.exclusion for each in line if each.exclusion != "not selected")
             element.exclusion = element.exclusion or next(filter(None, inherited), "")
             source = next(
-                (e for e in line if self._model.records[e.step_id].category != PARTS), element
+                (e for e in line if self._model.records[e.key].category != PARTS), element
             )
             if source is not element:
                 element.kind, element.ifc_class, element.type_name = (
@@ -241,7 +241,7 @@ class _Reader:
                 element.name = f"{source.name}, part {record.id}"
                 element.property_sets += source.property_sets
             is_empty = not (element.volume_m3 or element.shape or element.area_m2 or record.fault)
-            if element.step_id in parents and is_empty:
+            if element.key in parents and is_empty:
                 element.is_container = True
             elif is_empty and element.kind in (Kind.OTHER, Kind.PLATE) and not element.is_container:
                 element.exclusion = element.exclusion or "it has no solid"
@@ -250,21 +250,19 @@ class _Reader:
 
     def _storey_under(self, element: Element) -> int | None:
         low_m = element.shape.low[2] + _SAME_LEVEL_M if element.shape else -np.inf
-        under = [storey.step_id for storey in self._building.storeys if storey.elevation_m <= low_m]
+        under = [storey.key for storey in self._building.storeys if storey.elevation_m <= low_m]
         return under[-1] if under else None
 
     def _repeat(self) -> None:
         """The storeys of a multistorey stair are one element in Revit."""
         for element in list(self._by_id.values()):
-            record = self._model.records[element.step_id]
-            lists = (
-                self._model.records[e.step_id].repeats_m for e in lineage(element, self._by_id)
-            )
+            record = self._model.records[element.key]
+            lists = (self._model.records[e.key].repeats_m for e in lineage(element, self._by_id))
             for number, rise_m in enumerate(
                 () if element.is_container else next(filter(None, lists), ()), 2
             ):
                 twin, key = copy(element), f"{record.key} #{number}"
-                twin.step_id, twin.global_id, twin.notices = (
+                twin.key, twin.global_id, twin.notices = (
                     self._id(key),
                     made_up(key),
                     [*element.notices],
@@ -275,14 +273,14 @@ class _Reader:
                     )
                     twin.shape = measure([raised])[0]
                     twin.storey_id = self._storey_under(twin)
-                self._by_id[twin.step_id], self._model.records[twin.step_id] = twin, record
+                self._by_id[twin.key], self._model.records[twin.key] = twin, record
 
     def _gather_tagged(self) -> None:
         """Elements with one assembly name from the Zone button are made as one."""
         for element in list(self._by_id.values()):
             own = element.property_sets[0].values
             if name := str(own.get(_ASSEMBLY, "")):
-                key = f"{self._model.records[element.step_id].link}: the assembly {name}"
+                key = f"{self._model.records[element.key].link}: the assembly {name}"
                 stated = {
                     k: v
                     for k, v in own.items()
@@ -293,7 +291,7 @@ class _Reader:
                     mark=name, assembly_place="FACTORY", storey_id=element.storey_id,
                     is_container=True, property_sets=(PropertySet("its parameters", stated),),
                 )  # fmt: skip
-                element.parent_id = self._by_id.setdefault(whole.step_id, whole).step_id
+                element.parent_id = self._by_id.setdefault(whole.key, whole).key
 
     def _groups(self) -> list[Group]:
         members: dict[str, list[int]] = {}

@@ -25,14 +25,12 @@ _LISTED, _LINKS = 10, 50
 
 def carbon_values(model: RevitModel, result: Row) -> Row:
     by_key: dict[str, list[Row]] = defaultdict(list)
-    by_id, grouped = {each.step_id: each for each in model.building.elements}, set()
+    by_id, grouped = {each.key: each for each in model.building.elements}, set()
     for row in result["elements"]:
         record = model.records.get(row["step_id"])
         if record and not record.link and record.is_selected:
             by_key[record.key].append(row)
-            line = (
-                model.records.get(each.step_id) for each in lineage(by_id[row["step_id"]], by_id)
-            )
+            line = (model.records.get(each.key) for each in lineage(by_id[row["step_id"]], by_id))
             if any(each and each.group for each in line):
                 grouped.add(record.key)
     elements = [

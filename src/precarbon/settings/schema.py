@@ -43,6 +43,7 @@ def _modules(value: Any) -> tuple[str, ...]:
 class Settings(Table):
     library: str = "cn"
     mapping: NamedFile | None = None
+    accept_proposals: bool = False
     geometry: Annotated[Literal["fast", "exact"], one_of(("fast", "exact"))] = "fast"
     method: Annotated[Literal["process", "quota"], one_of(("process", "quota"))] = "process"
     boundary: Annotated[tuple[str, ...], BeforeValidator(_modules)] = MODULES

@@ -43,7 +43,7 @@ def cargo_of(quantities: Quantities, fleet: Fleet) -> Cargo:
     contents: dict[int, list[Item]] = defaultdict(list)
     for item in quantities.items:
         if item.construction is Construction.PREFABRICATED:
-            contents[quantities.zones[item.element.step_id].piece_id].append(item)
+            contents[quantities.zones[item.element.key].piece_id].append(item)
     repeats = Counter(element.global_id for element in prepared.building.elements)
     small_t, guessed, empty = [], 0, 0
     for piece_id, items in contents.items():
@@ -53,10 +53,10 @@ def cargo_of(quantities: Quantities, fleet: Fleet) -> Cargo:
             continue
         guessed += any(item.mass_kg is None and _mass_t(item) for item in items)
         main, whole = max(items, key=_mass_t).element, prepared.by_id.get(piece_id)
-        zone = quantities.zones[main.step_id]
+        zone = quantities.zones[main.key]
         name = whole.global_id if whole and repeats[whole.global_id] == 1 else f"#{piece_id}"
         mark = _mark(whole or main) or zone.piece_name or f"#{piece_id}"
-        shapes = list({item.element.step_id: item.element.shape for item in items}.values())
+        shapes = list({item.element.key: item.element.shape for item in items}.values())
         if main.shape is None:
             reason = "It has no body to measure. Export its geometry."
             cargo.unmeasured.append({"id": name, "mark": mark, "mass_t": mass_t, "reason": reason})
@@ -68,12 +68,8 @@ def cargo_of(quantities: Quantities, fleet: Fleet) -> Cargo:
         cargo.pieces.append(Piece(name, kind, storey, (length, width, height), mass_t, mark))
         cargo.piece_ids[name] = piece_id
     for element in prepared.counted:
-        zone = quantities.zones[element.step_id]
-        if (
-            zone.is_prefabricated
-            and zone.piece_id == element.step_id
-            and zone.piece_id not in contents
-        ):
+        zone = quantities.zones[element.key]
+        if zone.is_prefabricated and zone.piece_id == element.key and zone.piece_id not in contents:
             if element.kind is Kind.ASSEMBLY:
                 empty += 1
                 continue

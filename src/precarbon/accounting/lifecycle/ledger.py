@@ -52,7 +52,7 @@ def build_ledger(
             steps += [(recipes[key], step) for step in recipe.steps(study_period_years)]
         mass_t = None if item.mass_kg is None else item.mass_kg / 1000
         bases = (item.amount, mass_t, item.solid_m3, item.formed_m2, item.lifts, item.planned_kg)
-        rows.append((recipes[key], index, item.element.step_id, *bases))
+        rows.append((recipes[key], index, item.element.key, *bases))
     for number, activity in enumerate(activities, len(recipes)):
         steps.append((number, _activity_step(activity, catalogue)))
         rows.append((number, None, None, 1.0, *[None] * (len(_BASES) - 1)))

@@ -89,7 +89,7 @@ def _member(item: Item, prepared: PreparedBuilding) -> str | None:
     has_quantity = item.solid_m3 if item.family is Family.CONCRETE else item.mass_kg
     if item.family not in (Family.CONCRETE, Family.REBAR) or not item.dataset or not has_quantity:
         return None
-    step_id = item.element.step_id
+    step_id = item.element.key
     host = prepared.by_id[prepared.reinforcement.host_of.get(step_id, step_id)]
     return MEMBERS.get(host.kind) if item.is_priced and item.dataset.kind != "work" else None
 

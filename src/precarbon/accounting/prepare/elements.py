@@ -5,54 +5,54 @@ from copy import copy
 from dataclasses import replace
 
 from precarbon.accounting.prepare.classify import correct_kind, name_filling
+from precarbon.accounting.prepare.duplicates import flag_shared_ids
 from precarbon.accounting.prepare.materials import (
     CONCRETES,
-    MatchedMaterial,
     Matcher,
     exclusion_by_name,
     main_family,
+    match_materials,
     name_traits,
-    read_materials,
 )
 from precarbon.accounting.prepare.patterns import fits
 from precarbon.accounting.prepare.reinforcement import place_bars
 from precarbon.model.building import Building, Element, Group, Kind, lineage
 from precarbon.model.factors import Family, Trait
-from precarbon.settings.rules import ZoneRule, ZoneSelection
+from precarbon.settings import Settings
+from precarbon.settings.rules import ZoneSelection
 
 
 class PreparedBuilding:
     """Works on copies of the elements, so that one Building serves many assessments."""
 
-    def __init__(self, building: Building, matcher: Matcher, rules: tuple[ZoneRule, ...]) -> None:
+    def __init__(self, building: Building, matcher: Matcher, settings: Settings) -> None:
         elements = [copy(element) for element in building.elements]
         for element in elements:
             element.notices = list(element.notices)
         self.building = replace(building, elements=elements, notices=list(building.notices))
         self.matcher = matcher
-        self.by_id = {element.step_id: element for element in elements}
-        self.storey_names = {storey.step_id: storey.name for storey in building.storeys}
+        self.by_id = {element.key: element for element in elements}
+        self.storey_names = {storey.key: storey.name for storey in building.storeys}
         self.parts_of: dict[int | None, list[Element]] = defaultdict(list)
         self.groups_of: dict[int, list[Group]] = defaultdict(list)
-        self.readings: dict[int, list[MatchedMaterial]] = {}
+        self.readings = match_materials(self.building, matcher, settings.accept_proposals)
         for group in building.groups:
             for member_id in group.member_ids:
                 self.groups_of[member_id].append(group)
         for element in elements:
             self.parts_of[element.parent_id].append(element)
-            is_counted = not element.is_container and not element.exclusion
-            self.readings[element.step_id] = read_materials(element, matcher) if is_counted else []
-            if main_family(self.readings[element.step_id]) in CONCRETES:
+            if main_family(self.readings[element.key]) in CONCRETES:
                 correct_kind(element)
             if element.bill and not any(part.factor_id for part in element.materials):
                 name_filling(element, self.traits(element))
         # For each element, the user's rules that pick it, with their numbers; the last first.
-        numbered = list(enumerate(rules, 1))[::-1]
+        numbered = list(enumerate(settings.zones, 1))[::-1]
         self.rules_of = {
-            element.step_id: [(n, rule) for n, rule in numbered if self.picks(rule, element)]
+            element.key: [(n, rule) for n, rule in numbered if self.picks(rule, element)]
             for element in elements
         }
         self._exclude()
+        flag_shared_ids([element for element in elements if not element.bill])
         self.counted = [e for e in elements if not e.exclusion and not e.is_container]
         bars = [e for e in self.counted if self.is_bar(e) and not e.bill]
         concrete = [e for e in self.counted if self.holds(e, Family.CONCRETE)]
@@ -67,31 +67,31 @@ class PreparedBuilding:
     def holds(self, element: Element, *families: Family) -> bool:
         if element.kind in (Kind.WINDOW, Kind.DOOR):  # their material lists name every hatch
             return False
-        return any(each.match.family in families for each in self.readings[element.step_id])
+        return any(each.match.family in families for each in self.readings[element.key])
 
     def is_bar(self, element: Element) -> bool:
-        family = main_family(self.readings[element.step_id])
+        family = main_family(self.readings[element.key])
         return element.kind is Kind.REINFORCEMENT or family is Family.REBAR
 
     def leaves(self, element: Element) -> list[Element]:
         """The element and all its parts, less containers and what is excluded."""
         found = [element]
         for each in found:  # grows as it goes
-            found += self.parts_of.get(each.step_id, ())
+            found += self.parts_of.get(each.key, ())
         return [each for each in found if not each.is_container and not each.exclusion]
 
-    def groups(self, step_id: int) -> list[Group]:
+    def groups(self, key: int) -> list[Group]:
         """The groups that hold an object, directly or through other groups; the nearest first."""
-        found = list(self.groups_of.get(step_id, ()))
-        seen = {group.step_id for group in found}
+        found = list(self.groups_of.get(key, ()))
+        seen = {group.key for group in found}
         for group in found:  # grows as it goes
-            outer = [g for g in self.groups_of.get(group.step_id, ()) if g.step_id not in seen]
-            seen.update(each.step_id for each in outer)
+            outer = [g for g in self.groups_of.get(group.key, ()) if g.key not in seen]
+            seen.update(each.key for each in outer)
             found += outer
         return found
 
     def picks(self, rule: ZoneSelection, element: Element) -> bool:
-        matches = [reading.match for reading in self.readings[element.step_id]]
+        matches = [reading.match for reading in self.readings[element.key]]
         return (
             (not rule.kind or element.kind in rule.kind)
             and (not rule.global_id or element.global_id in rule.global_id)
@@ -102,20 +102,20 @@ class PreparedBuilding:
             )
             and fits(rule.storey, self.storey_name(element))
             and fits(rule.material, *(match.name for match in matches))
-            and fits(rule.group, *(group.name for group in self.groups(element.step_id)))
+            and fits(rule.group, *(group.name for group in self.groups(element.key)))
             and (not rule.has_property or fits(rule.has_property, *_property_texts(element)))
         )
 
     def _exclude(self) -> None:
         by_name = {
-            step_id: exclusion_by_name(self.by_id[step_id], readings, self.matcher)
-            for step_id, readings in self.readings.items()
+            key: exclusion_by_name(self.by_id[key], readings, self.matcher)
+            for key, readings in self.readings.items()
         }
         for element in self.building.elements:
-            ids = [each.step_id for each in lineage(element, self.by_id)]
+            ids = [each.key for each in lineage(element, self.by_id)]
             said = (p for k in ids for p in self.rules_of[k] if p[1].exclude is not None)
             number, rule = next(said, (0, None))
-            matches = [reading.match for reading in self.readings[element.step_id]]
+            matches = [reading.match for reading in self.readings[element.key]]
             if element.exclusion:
                 continue
             if rule is not None:

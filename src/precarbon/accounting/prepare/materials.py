@@ -4,7 +4,7 @@ import re
 from dataclasses import dataclass, replace
 from typing import Protocol
 
-from precarbon.model.building import Element, Kind, MaterialPart
+from precarbon.model.building import Building, Element, Kind, MaterialPart
 from precarbon.model.factors import EXCLUDING, Family, Match, Trait
 from precarbon.model.notices import Concern
 
@@ -54,6 +54,16 @@ def name_traits(element: Element, matcher: Matcher) -> frozenset[Trait]:
 
 def main_family(readings: list[MatchedMaterial]) -> Family | None:
     return max(readings, key=lambda each: each.part.share).match.family if readings else None
+
+
+def match_materials(
+    building: Building, matcher: Matcher, accepts_proposals: bool
+) -> dict[int, list[MatchedMaterial]]:
+    """By the element's key. Containers, and what is already left out, have none."""
+    return {
+        e.key: [] if e.is_container or e.exclusion else read_materials(e, matcher)
+        for e in building.elements
+    }
 
 
 def read_materials(element: Element, matcher: Matcher) -> list[MatchedMaterial]:

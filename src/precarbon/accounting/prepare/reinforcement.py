@@ -42,11 +42,11 @@ def place_bars(bars: list[Element], concrete: list[Element]) -> Reinforcement:
         # A column's box lies within its slab's, and is the likelier host.
         best = max(shares, key=lambda k: (shares[k], -hosts[k][1].box_volume_m3))
         if shares[best]:
-            found.host_of[bar.step_id] = hosts[best][0].step_id
+            found.host_of[bar.key] = hosts[best][0].key
             for k, share in shares.items():
                 if k == best or (share >= _LEAST_SHARE and shares[best] + share <= 1.2):
-                    found.bars_m3[hosts[k][0].step_id] += share * (bar.volume_m3 or 0.0)
-    _place_by_relation([bar for bar in bars if bar.step_id not in found.host_of], concrete, found)
+                    found.bars_m3[hosts[k][0].key] += share * (bar.volume_m3 or 0.0)
+    _place_by_relation([bar for bar in bars if bar.key not in found.host_of], concrete, found)
     return found
 
 
@@ -68,11 +68,11 @@ def _place_by_relation(bars: list[Element], concrete: list[Element], found: Rein
     largest: dict[int | None, Element] = {}
     for host in sorted(concrete, key=lambda each: each.volume_m3 or 0.0):
         largest[host.parent_id] = host
-    largest |= {host.step_id: host for host in concrete}
+    largest |= {host.key: host for host in concrete}
     loose_m3: dict[int | None, float] = defaultdict(float)
     for bar in bars:
         if bar.parent_id is not None and bar.parent_id in largest:
-            host_id = found.host_of[bar.step_id] = largest[bar.parent_id].step_id
+            host_id = found.host_of[bar.key] = largest[bar.parent_id].key
             found.bars_m3[host_id] += bar.volume_m3 or 0.0
         elif bar.shape is None and bar.volume_m3:
             loose_m3[bar.storey_id] += bar.volume_m3
@@ -80,4 +80,4 @@ def _place_by_relation(bars: list[Element], concrete: list[Element], found: Rein
         hosts = [host for host in concrete if storey_id in (None, host.storey_id)]
         total_m3 = sum(host.volume_m3 or 0.0 for host in hosts)
         for host in hosts if total_m3 else ():
-            found.bars_m3[host.step_id] += volume_m3 * (host.volume_m3 or 0.0) / total_m3
+            found.bars_m3[host.key] += volume_m3 * (host.volume_m3 or 0.0) / total_m3

@@ -60,7 +60,7 @@ def _of_spaces(prepared: PreparedBuilding) -> float:
         if not space.is_external and Trait.ROOF not in prepared.matcher.traits(space.name)
     ]
     shaped = [(space.shape.low[2], space.shape) for space in spaces if space.shape]
-    ids = {space.step_id for space in spaces}
+    ids = {space.key for space in spaces}
     unshaped = (s for s in spaces if s.shape is None and s.parent_id not in ids)
     return sum(map(_plan_m2, _levels(shaped))) + sum(s.stated_area_m2 or 0.0 for s in unshaped)
 

@@ -46,7 +46,7 @@ class Inventory:
         return items
 
     def _items_of(self, element: Element) -> list[Item]:
-        readings = self._prepared.readings[element.step_id]
+        readings = self._prepared.readings[element.key]
         if element.bill:
             items = [self._bill_item(element, element.bill, readings[0].match)]
         elif area_m2 := area_to_count_m2(element, readings):
@@ -86,7 +86,7 @@ class Inventory:
         modelled_m3: float | None,
         construction: Construction | None = None,
     ) -> Item:
-        zone, storey = self._zones[element.step_id], self._prepared.storey_name(element)
+        zone, storey = self._zones[element.key], self._prepared.storey_name(element)
         construction = construction or zone.construction
         case = self._practices.case(element, zone, storey, match.name, match.family, construction)
         dataset = None if match.excluded else self._catalogue.datasets.get(match.factor or "")
@@ -128,7 +128,7 @@ class Inventory:
             family = dataset.family or match.family
             match = Match(match.name, family, dataset.id, 1.0, "model id", "the bill's factor")
         elif element.area_m2 and element.kind in (Kind.WINDOW, Kind.DOOR) and not match.choice:
-            readings = self._prepared.readings[element.step_id]
+            readings = self._prepared.readings[element.key]
             match = match_by_area(element, readings, self._prepared.matcher, self._catalogue)
         density = row.density_kg_m3 or match.density_kg_m3
         match = replace(match, family=row.family or match.family, density_kg_m3=density)
@@ -176,7 +176,7 @@ class Inventory:
                 pieces = 1.0 if is_whole else None
                 self._price(item, [(item.solid_m3, "m3"), (length_m, "m"), (pieces, "piece")])
             is_topping = Trait.TOPPING in match.traits | prepared.traits(element)
-            is_poured_on_shell = construction is not self._zones[element.step_id].construction
+            is_poured_on_shell = construction is not self._zones[element.key].construction
             is_precast = construction is Construction.PREFABRICATED
             if not (is_hollow_core or is_poured_on_shell or (is_topping and not is_precast)):
                 cast = sum(each.part.share for each in all_ if each.match.family is Family.CONCRETE)
@@ -206,14 +206,14 @@ class Inventory:
         return (
             Trait.HOLLOW_CORE in traits
             and reading is max(planks, key=lambda each: each.part.share, default=None)
-            and self._zones[element.step_id].is_prefabricated
+            and self._zones[element.key].is_prefabricated
         )
 
     def _splits(
         self, element: Element, reading: MatchedMaterial
     ) -> list[tuple[Construction, float, str]]:
         """A composite piece has a precast part and one that is poured on site."""
-        zone, match = self._zones[element.step_id], reading.match
+        zone, match = self._zones[element.key], reading.match
         if not zone.is_prefabricated or match.family not in (Family.CONCRETE, Family.MORTAR):
             return [(zone.construction, 1.0, "")]
         traits = match.traits | self._prepared.matcher.traits(reading.part.hint)
@@ -238,7 +238,7 @@ class Inventory:
         concrete = [i for i in items if i.family is Family.CONCRETE and i.solid_m3 and i.is_priced]
         if not concrete or any(item.family is Family.REBAR for item in items):
             return []
-        bars_m3 = self._prepared.reinforcement.bars_m3.get(element.step_id)
+        bars_m3 = self._prepared.reinforcement.bars_m3.get(element.key)
         if bars_m3 is not None:
             rate = bars_m3 * STEEL_KG_M3 / sum(item.solid_m3 or 0.0 for item in concrete)
             if rate < _FEW_BARS_KG_M3:
@@ -299,7 +299,7 @@ class Inventory:
         pieces: dict[int, list[Item]] = defaultdict(list)
         for item in items:
             if item.construction is Construction.PREFABRICATED and item.mass_kg:
-                pieces[self._zones[item.element.step_id].piece_id].append(item)
+                pieces[self._zones[item.element.key].piece_id].append(item)
         for piece_id, parts in pieces.items():
             heaviest = max(parts, key=lambda item: item.mass_kg or 0.0)
             count: float | None = 1.0

@@ -56,7 +56,7 @@ def materials(assessment: Assessment, rollup: Rollup) -> list[Row]:
                 "factor": key[2],
                 "confidence": match.confidence,
                 "reason": match.reason,
-                "elements": len({item.element.step_id for item in alike}),
+                "elements": len({item.element.key for item in alike}),
                 **size,
                 "solid_volume_m3": solid_m3,
                 "gwp_kg": gwp_kg,
@@ -71,7 +71,7 @@ def materials(assessment: Assessment, rollup: Rollup) -> list[Row]:
 def pieces(assessment: Assessment, rollup: Rollup) -> list[Row]:
     """One row for all identical pieces. Its sizes and `impacts` are those of one piece."""
     quantities, settings = assessment.quantities, assessment.settings
-    piece_ids = [quantities.zones[item.element.step_id].piece_id for item in quantities.items]
+    piece_ids = [quantities.zones[item.element.key].piece_id for item in quantities.items]
     contents = gathered(piece_ids, quantities.items)
     signatures = {k: _signature(k, items, assessment) for k, items in contents.items()}
     alike: dict[Hashable, list[int]] = defaultdict(list)
@@ -83,12 +83,12 @@ def pieces(assessment: Assessment, rollup: Rollup) -> list[Row]:
         items = contents[ids[0]]
         main = max(items, key=lambda item: item.mass_kg or 0.0)
         zone, wholes = (
-            quantities.zones[main.element.step_id],
+            quantities.zones[main.element.key],
             list(map(quantities.prepared.by_id.get, ids)),
         )
         each = wholes[0].bill.count if wholes[0] and wholes[0].bill else None
         count = len(ids) * (each or 1)
-        names = [quantities.zones[contents[k][0].element.step_id].piece_name for k in ids]
+        names = [quantities.zones[contents[k][0].element.key].piece_name for k in ids]
         modules = _OF_ELEMENTS if zone.level is Level.COMPONENT else _TO_GATE
         gwp_kg = total(impacts[number], modules)
         rows.append(
@@ -119,7 +119,7 @@ def pieces(assessment: Assessment, rollup: Rollup) -> list[Row]:
 def flats(assessment: Assessment, rollup: Rollup) -> tuple[list[Row], list[Row], Impacts]:
     """Flats, flat types, and what lies in no flat."""
     quantities, years = assessment.quantities, assessment.settings.study_period_years
-    keys = [quantities.zones[item.element.step_id].flat for item in quantities.items]
+    keys = [quantities.zones[item.element.key].flat for item in quantities.items]
     by_flat, by_type = rollup.by(keys), rollup.by([flat and flat.type_name for flat in keys])
     found = [flat for flat in by_flat if flat]
 
@@ -164,7 +164,7 @@ def _signature(piece_id: int, items: list[Item], assessment: Assessment) -> Hash
     """Equal for pieces of one type with the same materials, quantities and outer size."""
     first = items[0].element
     zone, whole = (
-        assessment.quantities.zones[first.step_id],
+        assessment.quantities.zones[first.key],
         assessment.quantities.prepared.by_id.get(piece_id),
     )
     if first.bill:

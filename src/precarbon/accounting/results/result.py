@@ -157,7 +157,7 @@ def _breakdown(
     return breakdowns.largest_first(
         {
             **dict(key),
-            "elements": len({item.element.step_id for item in alike}),
+            "elements": len({item.element.key for item in alike}),
             **breakdowns.sizes(alike),
             "gwp_kg": total(impacts[key]),
             "impacts": impacts[key],
@@ -196,11 +196,11 @@ def _factors(assessment: Assessment) -> list[Row]:
 
 def _elements(assessment: Assessment, rollup: Rollup) -> list[Row]:
     quantities = assessment.quantities
-    step_ids = [item.element.step_id for item in quantities.items]
+    step_ids = [item.element.key for item in quantities.items]
     impacts, items = rollup.by(step_ids), breakdowns.gathered(step_ids, quantities.items)
     rows = []
     for element in assessment.building.elements:
-        step_id, zone = element.step_id, quantities.zones.get(element.step_id)
+        step_id, zone = element.key, quantities.zones.get(element.key)
         status = assessment.statuses[step_id]
         warnings = [f"{n.concern.code}: {n.message}" for n in element.notices]
         rows.append(

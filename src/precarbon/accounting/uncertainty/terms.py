@@ -100,7 +100,7 @@ class _Scorer:
 
     def profiles(self) -> list[_Profile | None]:
         quantities, heaviest = self._quantities, dict[int, Item]()
-        piece_ids = [quantities.zones[item.element.step_id].piece_id for item in quantities.items]
+        piece_ids = [quantities.zones[item.element.key].piece_id for item in quantities.items]
         for piece_id, item in zip(piece_ids, quantities.items, strict=True):
             if (item.mass_kg or 0) > (heaviest.setdefault(piece_id, item).mass_kg or 0):
                 heaviest[piece_id] = item
@@ -180,7 +180,7 @@ class _Scorer:
         ]
 
     def _component(self, main: Item) -> str | None:
-        zone, kind = self._quantities.zones[main.element.step_id], main.element.kind
+        zone, kind = self._quantities.zones[main.element.key], main.element.kind
         if zone.level is not Level.COMPONENT:
             return zone.level
         if kind is Kind.OTHER and main.element.bill:

@@ -24,7 +24,7 @@ _SOURCES = (
 
 def carbon_by_element(assessment: Assessment) -> dict[int, float]:
     impacts = Rollup(assessment.ledger).by(
-        [item.element.step_id for item in assessment.quantities.items]
+        [item.element.key for item in assessment.quantities.items]
     )
     return {step_id: total(each) or 0.0 for step_id, each in impacts.items()}
 
@@ -40,12 +40,11 @@ def frame_summary(assessment: Assessment) -> Row:
         item for item in items if item.family is Family.CONCRETE and _is_frame(item.element)
     ]
     ids, hosts = (
-        {item.element.step_id for item in concrete},
+        {item.element.key for item in concrete},
         assessment.quantities.prepared.reinforcement.host_of,
     )
     is_bar = [
-        i.family is Family.REBAR and hosts.get(i.element.step_id, i.element.step_id) in ids
-        for i in items
+        i.family is Family.REBAR and hosts.get(i.element.key, i.element.key) in ids for i in items
     ]
     bars = [k for k, flag in enumerate(is_bar) if flag]
     source = (

@@ -143,7 +143,7 @@ def _require_the_same_matches(before: Assessment, after: Assessment) -> None:
 
     def factors(assessment: Assessment) -> set[tuple[int, str | None]]:
         priced = (item for item in assessment.quantities.items if item.is_priced)
-        return {(i.element.step_id, i.match.factor) for i in priced if i.family is not Family.REBAR}
+        return {(i.element.key, i.match.factor) for i in priced if i.family is not Family.REBAR}
 
     if lost := sorted(factors(before) - factors(after), key=str):
         element = before.quantities.prepared.by_id[lost[0][0]]

@@ -167,10 +167,10 @@ class ModelJob:
         """From the ledger, so that every module that the assessment counts is in them."""
         frame, items = self.structure.frame, self.assessment.quantities.items
         assert frame
-        impacts = Rollup(self.assessment.ledger).by([(i.element.step_id, i.family) for i in items])
+        impacts = Rollup(self.assessment.ledger).by([(i.element.key, i.family) for i in items])
 
         def gwp_kg(body: Body, family: Family) -> float:
-            return total(impacts.get((body.element.step_id, family), {})) or 0.0
+            return total(impacts.get((body.element.key, family), {})) or 0.0
 
         rates = np.zeros((len(frame.units), 2))
         for rate, unit in zip(rates, frame.units, strict=True):

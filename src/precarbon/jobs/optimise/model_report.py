@@ -46,7 +46,7 @@ class ModelReport:
         """With `changed`, the figures are those of the changed model."""
         self._job, self._review, self._is_changed = job, job.review, changed is not None
         self._shown, self._detailing = changed or (job.structure, job.review.baseline)
-        self._old_bodies = {body.element.step_id: body for body in job.structure.bodies}
+        self._old_bodies = {body.element.key: body for body in job.structure.bodies}
 
     def as_checked(self) -> Row:
         kept, members = self.kept(None), self.members(with_smaller_sections=True)
@@ -98,7 +98,7 @@ class ModelReport:
         for kind, own in rows.items():
             for row, number in zip(own, frame.sized.units[kind].tolist(), strict=True):
                 if (unit := frame.units[number]).is_checked:
-                    old = self._old_bodies[unit.main.element.step_id]
+                    old = self._old_bodies[unit.main.element.key]
                     is_wanted = with_smaller_sections or old.frozen == MODELLED_BARS
                     found.append(
                         row
@@ -145,16 +145,16 @@ class ModelReport:
             row["step_id"]: row["new_type"] for row in result.get("changes", ()) if row["new_type"]
         }
         fates |= {step_id: f"Becomes {name}" for step_id, name in retyped.items()}
-        listed = {body.element.step_id for body in self._review.structural_bodies()}
+        listed = {body.element.key for body in self._review.structural_bodies()}
         solids = [
             Solid(
                 shape=element.shape,
                 marks=marks.get(shown.id_of(body), [body.kind[0].upper()]),
-                words=f"{element.name}\n{fates.get(element.step_id, '')}".strip(),
-                is_picked=element.step_id in retyped,
+                words=f"{element.name}\n{fates.get(element.key, '')}".strip(),
+                is_picked=element.key in retyped,
             )
             for body in shown.bodies
-            if (element := body.element).shape and element.step_id in listed
+            if (element := body.element).shape and element.key in listed
         ]
         axes = bars = np.zeros((0, 2, 3))
         if shown.frame:

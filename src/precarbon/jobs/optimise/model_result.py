@@ -127,11 +127,11 @@ class ModelResult:
         if lighter is None or structure.frame is None:
             return rows
         before, after = map(carbon_by_element, (lighter.designed, lighter.after))
-        bodies, worst = {body.element.step_id: body for body in structure.bodies}, dict[str, Row]()
+        bodies, worst = {body.element.key: body for body in structure.bodies}, dict[str, Row]()
         for row in sorted(members, key=lambda each: each["utilisation"]):
             worst |= dict.fromkeys(row["ids"], row)
         for change in lighter.changes:
-            element, body = change.element, bodies[change.element.step_id]
+            element, body = change.element, bodies[change.element.key]
             number, count = (
                 structure.frame.numbers.get(body, -1),
                 1 if change.kind is Kind.SLAB else 2,
@@ -160,7 +160,7 @@ class ModelResult:
                     "new_size_m": list(change.whole_sections[1]),
                     "volume_m3": change.volume_m3,
                     "counted_rebar_kg": change.bars_kg,
-                    "saved_kg": before.get(element.step_id, 0.0) - after.get(element.step_id, 0.0),
+                    "saved_kg": before.get(element.key, 0.0) - after.get(element.key, 0.0),
                     "utilisation": member.get("utilisation"),
                     "check": f"{member['check']} ({member['clause']})" if member else None,
                 }
@@ -191,7 +191,7 @@ class ModelResult:
         ]
         if (gap_m3 := sum(m3 for _, m3 in gaps_m3)) > _SLIGHT_M3:
             gwp_kg = sum(
-                m3 / w.prism.volume_m3 * carbon_kg.get(w.element.step_id, 0.0) for w, m3 in gaps_m3
+                m3 / w.prism.volume_m3 * carbon_kg.get(w.element.key, 0.0) for w, m3 in gaps_m3
             )
             yield (
                 "Walls under shallower members are not changed. Closing the gaps takes "

@@ -111,7 +111,7 @@ def _matched_by_type(assessment: Assessment) -> dict[int, str]:
     """Revit has no place for an element's former type, so a choice for that name would be lost."""
     reason = "Its factor is chosen by its type's name, which would change: give it a material."
     return {
-        item.element.step_id: reason
+        item.element.key: reason
         for item in assessment.quantities.items
         if item.match.method == "mapping" and item.match.name.endswith(f": {label(item.element)}")
     }

@@ -42,10 +42,10 @@ def scheduled_bars(structure: ModelStructure) -> Bars:
             bars, parts, structure.axes.world(frame.places(kind)), strict=True
         ):
             elements = [body.element for body in bodies_of(part)]
-            for element in (each for each in elements if each.step_id not in read):
-                read[element.step_id] = _rows_of(element)
+            for element in (each for each in elements if each.key not in read):
+                read[element.key] = _rows_of(element)
             names = set(bars.dtype.names or ())
-            rows = [each for e in elements for each in read[e.step_id] if names <= each.keys()]
+            rows = [each for e in elements for each in read[e.key] if names <= each.keys()]
             gaps_m = [float(np.linalg.norm(np.array(each["at"]) - at)) for each in rows]
             if rows and min(gaps_m) <= SAME_PLACE_M:
                 for name in names:

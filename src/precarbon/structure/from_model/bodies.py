@@ -149,12 +149,12 @@ def commonest(values: Iterable[Thing]) -> Thing:
 def read_bodies(
     quantities: Quantities, scales: Scales, axes: Axes | None
 ) -> tuple[list[Body], Axes]:
-    items = gathered((item.element.step_id for item in quantities.items), quantities.items)
+    items = gathered((item.element.key for item in quantities.items), quantities.items)
     shaped = [(element, element.shape) for element in scales.elements if element.shape]
     axes = axes or _axes(shaped)
     turned = measure([Mesh(axes.local(s.mesh.vertices), s.mesh.faces) for _, s in shaped])
     bodies = [
-        _body(element, shape, items.get(element.step_id, []), quantities, scales)
+        _body(element, shape, items.get(element.key, []), quantities, scales)
         for (element, _), shape in zip(shaped, turned, strict=True)
     ]
     return bodies, axes
@@ -221,8 +221,8 @@ def _body(
         material=main.match.name if main else "",
         weight_kn=scales.weight_kn(element, items),
         fill=fill,
-        is_precast=element.step_id in quantities.zones
-        and quantities.zones[element.step_id].is_prefabricated,
+        is_precast=element.key in quantities.zones
+        and quantities.zones[element.key].is_prefabricated,
         is_askew=bool(is_tilted and fill < 0.7),
         items=items,
         is_reinforced=scales.is_reinforced(element, items),

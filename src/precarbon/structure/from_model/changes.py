@@ -83,10 +83,10 @@ def find_changes(
 
 
 def changed_building(building: Building, changes: list[Change]) -> Building:
-    by_id = {element.step_id: element for element in building.elements}
+    by_id = {element.key: element for element in building.elements}
     shapes = iter(measure([cut_mesh(each.new, each.cuts) for each in changes if each.new]))
     for change in changes:
-        element = by_id[change.element.step_id] = copy(by_id[change.element.step_id])
+        element = by_id[change.element.key] = copy(by_id[change.element.key])
         if values := {name.lower(): value for name, value in change.properties.items()}:
             others = (each for each in element.property_sets if each.name != DESIGN_SET)
             element.property_sets = (PropertySet(DESIGN_SET, values), *others)

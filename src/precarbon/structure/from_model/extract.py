@@ -86,11 +86,11 @@ class ModelStructure:
 
     def unplaced(self) -> list[tuple[float, float]]:
         """The elevation and the weight of each element that has no body."""
-        elevations_m = {s.step_id: s.elevation_m for s in self.quantities.prepared.building.storeys}
-        bodiless = {e.step_id: e for e in self.scales.elements if e.shape is None}
+        elevations_m = {s.key: s.elevation_m for s in self.quantities.prepared.building.storeys}
+        bodiless = {e.key: e for e in self.scales.elements if e.shape is None}
         items: dict[int, list[Item]] = {k: [] for k in bodiless}
-        for item in (each for each in self.quantities.items if each.element.step_id in bodiless):
-            items[item.element.step_id].append(item)
+        for item in (each for each in self.quantities.items if each.element.key in bodiless):
+            items[item.element.key].append(item)
         weighed = (
             (elevations_m.get(e.storey_id or 0, np.inf), self.scales.weight_kn(e, items[k]))
             for k, e in bodiless.items()

@@ -142,7 +142,7 @@ class Floors:
 
 def _datum_m(bodies: list[Body], building: Building) -> float:
     """The height of the level from which the storeys' elevations count."""
-    elevations_m = {storey.step_id: storey.elevation_m for storey in building.storeys}
+    elevations_m = {storey.key: storey.elevation_m for storey in building.storeys}
     gaps_m = [
         body.prism.bottom_m - elevations_m[body.element.storey_id]
         for body in of_kind(bodies, Kind.COLUMN, Kind.WALL)

@@ -73,7 +73,7 @@ class Protection:
 
     def _frozen(self, body: Body) -> str:
         is_freed = self._frees_modelled_bars and body.frozen == MODELLED_BARS
-        return "" if is_freed else body.frozen or self._locked.get(body.element.step_id, "")
+        return "" if is_freed else body.frozen or self._locked.get(body.element.key, "")
 
     def _keep_for_their_own_sake(self) -> None:
         for unit in self._frame.units:

@@ -24,7 +24,7 @@ def assign_roles(
     for body in (each for each in bodies if each.kind in FRAME_KINDS):
         body.unchecked = _why_not_designable(body, code)
         body.frozen = body.unchecked or _why_frozen(body, quantities, settings)
-        if bars_m3 := quantities.prepared.reinforcement.bars_m3.get(body.element.step_id):
+        if bars_m3 := quantities.prepared.reinforcement.bars_m3.get(body.element.key):
             body.modelled_bars_kg = bars_m3 * STEEL_KG_M3
     find_hidden_tops(bodies)
 
@@ -117,7 +117,7 @@ def _why_frozen(body: Body, quantities: Quantities, settings: FrameSettings) -> 
             return f"You locked it, by rule {number}."
     if reason := next(element.properties("precarbon_lock"), ""):
         return "You locked it in the model." if reason is True or reason == 1 else str(reason)
-    if element.step_id in prepared.reinforcement.bars_m3:
+    if element.key in prepared.reinforcement.bars_m3:
         return MODELLED_BARS
     if any(item.dataset and item.dataset.includes_reinforcement for item in body.items):
         return "Its factor includes a fixed amount of steel: map it to plain concrete."

@@ -96,7 +96,7 @@ def verify(
 
 def _keys(frame: ExtractedFrame, kind: str) -> Floats:
     """A beam and the wall under it share a middle, so the element is a part of the place."""
-    ids = np.array([min(body.element.step_id for body in unit.bodies) for unit in frame.units])
+    ids = np.array([min(body.element.key for body in unit.bodies) for unit in frame.units])
     return np.column_stack([frame.places(kind), ids[frame.sized.units[kind]]])
 
 
@@ -106,7 +106,7 @@ def _unlike(
     """The members that are lost, are no longer checked, or lack the section that was meant."""
     faults, by_id = (
         [],
-        {b.element.step_id: old.numbers[b] for unit in old.units for b in unit.bodies},
+        {b.element.key: old.numbers[b] for unit in old.units for b in unit.bodies},
     )
     for kind, places in order.items():
         for number, place in zip(old.sized.units[kind].tolist(), places, strict=True):
@@ -122,6 +122,6 @@ def _unlike(
             ):
                 faults.append(Fault(number, READ_ANEW))
         for place in np.setdiff1d(np.arange(len(new.parts[kind])), places):
-            step_id = new.units[new.sized.units[kind][place]].main.element.step_id
+            step_id = new.units[new.sized.units[kind][place]].main.element.key
             faults.append(Fault(by_id.get(step_id, 0), READ_ANEW))
     return faults

@@ -62,9 +62,9 @@ class Scales:
         if own and (not is_filling or all(item.mass_kg for item in own)):
             is_reinforced = self.is_reinforced(element, items)
             return sum(self._item_kn(item, is_reinforced) for item in own)
-        self._guessed.add(element.step_id)
+        self._guessed.add(element.key)
         if element.volume_m3 and not is_filling:
-            parts = self._prepared.readings[element.step_id]
+            parts = self._prepared.readings[element.key]
             weights = (p.part.share * self._heavy_kn_m3(element, p.match.family) for p in parts)
             return element.volume_m3 * (sum(weights) or REINFORCED_CONCRETE_KN_M3)
         if element.shape is None:
@@ -87,7 +87,7 @@ class Scales:
         if item.mass_kg is not None:
             return item.mass_kg * KN_PER_KG
         if volume_m3 and item.family is not Family.AIR:
-            self._guessed.add(item.element.step_id)
+            self._guessed.add(item.element.key)
         return volume_m3 * self._heavy_kn_m3(item.element, item.family)
 
     def _heavy_kn_m3(self, element: Element, family: Family | None) -> float:

@@ -45,7 +45,7 @@ class Verdict:
 
 def own_verdict(element: Element, prepared: PreparedBuilding) -> Verdict | None:
     """Without regard to the assemblies, groups and spaces that hold the element."""
-    for number, rule in prepared.rules_of[element.step_id]:
+    for number, rule in prepared.rules_of[element.key]:
         if rule.construction or rule.level:
             stated = rule.construction or Construction.PREFABRICATED
             return Verdict(Rank.RULE, stated, f"your zone rule {number}", rule.level)
@@ -107,7 +107,7 @@ def _is_poured_on_precast(
     element: Element, traits: frozenset[Trait], prepared: PreparedBuilding
 ) -> bool:
     """The pour is often named after the floor system, as in "topping on hollow core"."""
-    readings = prepared.readings[element.step_id]
+    readings = prepared.readings[element.key]
     if len(readings) != 1 or not traits & _PREFABRICATED_TRAITS:
         return False
     is_thin = element.shape is not None and element.shape.box_size_m[2] < _THICKEST_TOPPING_M
@@ -120,7 +120,7 @@ def _by_materials(element: Element, prepared: PreparedBuilding) -> Verdict | Non
         return None
     said = {
         construction_of(each.match.traits): each.match.name
-        for each in prepared.readings[element.step_id]
+        for each in prepared.readings[element.key]
     }
     for construction in (Construction.PREFABRICATED, Construction.IN_SITU):
         if construction in said:

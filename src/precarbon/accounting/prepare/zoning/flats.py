@@ -37,21 +37,21 @@ def assign_flats(prepared: PreparedBuilding, zones: dict[int, Zone]) -> None:
     """A piece goes whole to one flat. What several flats share, such as a floor, goes to none."""
     drafts: dict[object, _Draft] = {}
     key_of: dict[int, object] = {}  # by the STEP id of a space or a piece
-    spaces = {space.step_id: space for space in prepared.building.spaces}
+    spaces = {space.key: space for space in prepared.building.spaces}
     for space in spaces.values():
         if key := _flat_of_space(space, spaces, prepared, drafts):
-            key_of[space.step_id] = key
+            key_of[space.key] = key
             drafts[key].spaces.append(space)
     for element in prepared.counted:
         key = _stated_flat(element, prepared, drafts) or key_of.get(element.space_id or 0)
         if key:
-            key_of.setdefault(zones[element.step_id].piece_id, key)
+            key_of.setdefault(zones[element.key].piece_id, key)
     if not drafts:
         return
     members: dict[int, list[Element]] = defaultdict(list)
     for element in prepared.counted:
-        if element.shape and zones[element.step_id].piece_id not in key_of:
-            members[zones[element.step_id].piece_id].append(element)
+        if element.shape and zones[element.key].piece_id not in key_of:
+            members[zones[element.key].piece_id].append(element)
     outlines = {
         key: shapely.union_all([footprint(space.shape) for space in draft.spaces if space.shape])
         for key, draft in drafts.items()
@@ -88,10 +88,8 @@ def _by_name(
     if Trait.FLAT not in traits and not stated_type:
         return None
     reason = f"the {'space' if isinstance(holder, Space) else 'zone'} {holder.name!r}"
-    drafts.setdefault(
-        holder.step_id, _Draft(holder.name, stated_type or holder.object_type, reason)
-    )
-    return holder.step_id
+    drafts.setdefault(holder.key, _Draft(holder.name, stated_type or holder.object_type, reason))
+    return holder.key
 
 
 def _by_group(step_id: int, prepared: PreparedBuilding, drafts: dict[object, _Draft]) -> object:
@@ -105,7 +103,7 @@ def _flat_of_space(
     whole = spaces.get(space.parent_id or 0)
     return (
         _by_property(space.property_sets, drafts)
-        or _by_group(space.step_id, prepared, drafts)
+        or _by_group(space.key, prepared, drafts)
         or (whole and _by_name(whole, prepared, drafts))
         or _by_name(space, prepared, drafts)
     )
@@ -115,22 +113,20 @@ def _stated_flat(
     element: Element, prepared: PreparedBuilding, drafts: dict[object, _Draft]
 ) -> object:
     line = list(lineage(element, prepared.by_id))
-    for number, rule in (pair for each in line for pair in prepared.rules_of[each.step_id]):
+    for number, rule in (pair for each in line for pair in prepared.rules_of[each.key]):
         if rule.flat:
             draft = _Draft(rule.flat, rule.flat_type or "", f"your zone rule {number}")
             draft.stated_area_m2 = rule.flat_area_m2
             drafts.setdefault(rule.flat, draft)
             return rule.flat
     for each in line:
-        if key := _by_property(each.property_sets, drafts) or _by_group(
-            each.step_id, prepared, drafts
-        ):
+        if key := _by_property(each.property_sets, drafts) or _by_group(each.key, prepared, drafts):
             return key
     return None
 
 
 def _area_m2(draft: _Draft) -> float | None:
-    own_ids = {space.step_id for space in draft.spaces}
+    own_ids = {space.key for space in draft.spaces}
     rooms = [s for s in draft.spaces if s.parent_id not in own_ids and not s.is_external]
     areas_m2 = (footprint(s.shape).area if s.shape else s.stated_area_m2 or 0.0 for s in rooms)
     return draft.stated_area_m2 or sum(areas_m2) or None

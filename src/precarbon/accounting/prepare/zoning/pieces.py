@@ -39,7 +39,7 @@ _PART_CLASS = "IfcBuildingElementPart"
 class _Holder:
     """An element, group or space that has a say in how the elements within it are built."""
 
-    step_id: int
+    key: int
     name: str
     verdict: Verdict
     is_piece: bool
@@ -47,34 +47,34 @@ class _Holder:
 
 def form_pieces(prepared: PreparedBuilding) -> dict[int, Zone]:
     elements = [element for element in prepared.building.elements if not element.exclusion]
-    holders = {e.step_id: holder for e in elements if (holder := _element_holder(e, prepared))}
+    holders = {e.key: holder for e in elements if (holder := _element_holder(e, prepared))}
     group_holders = _group_holders(prepared)
     space_holders = _space_holders(prepared)
     zones: dict[int, Zone] = {}
     stated_levels: dict[int, Level] = {}
     for element in elements:
         line = list(lineage(element, prepared.by_id))
-        around = [holders[each.step_id] for each in line if each.step_id in holders]
-        groups = (group for each in line for group in prepared.groups(each.step_id))
-        around += [group_holders[g.step_id] for g in groups if g.step_id in group_holders]
-        around += space_holders.get(element.step_id, ())
+        around = [holders[each.key] for each in line if each.key in holders]
+        groups = (group for each in line for group in prepared.groups(each.key))
+        around += [group_holders[g.key] for g in groups if g.key in group_holders]
+        around += space_holders.get(element.key, ())
         verdict = min((each.verdict for each in around), key=lambda v: v.rank, default=_DEFAULT)
         whole = line[1] if element.ifc_class == _PART_CLASS and line[1:] else element
-        zone = Zone(verdict.construction, verdict.reason, whole.step_id, whole.name)
+        zone = Zone(verdict.construction, verdict.reason, whole.key, whole.name)
         if verdict.construction is _PREFABRICATED:
             pieces = [h for h in around if h.is_piece and h.verdict.construction is _PREFABRICATED]
             for piece in pieces[-1:]:  # the outermost
-                zone.piece_id, zone.piece_name = piece.step_id, piece.name
+                zone.piece_id, zone.piece_name = piece.key, piece.name
                 if piece.verdict.level:
-                    stated_levels[piece.step_id] = piece.verdict.level
+                    stated_levels[piece.key] = piece.verdict.level
             if verdict.rank is Rank.ASSUMED and element.kind is Kind.ASSEMBLY:
                 element.warn(Concern.ZONE_ASSUMED, f"The reason: {verdict.reason}.")
-        zones[element.step_id] = zone
+        zones[element.key] = zone
     _join_bars(prepared, zones, holders)
     members: dict[int, list[Element]] = defaultdict(list)
     for element in prepared.counted:
-        if zones[element.step_id].is_prefabricated:
-            members[zones[element.step_id].piece_id].append(element)
+        if zones[element.key].is_prefabricated:
+            members[zones[element.key].piece_id].append(element)
     levels = {k: stated_levels.get(k) or _level(parts, prepared) for k, parts in members.items()}
     for zone in zones.values():
         if zone.is_prefabricated:
@@ -83,7 +83,7 @@ def form_pieces(prepared: PreparedBuilding) -> dict[int, Zone]:
 
 
 def _element_holder(element: Element, prepared: PreparedBuilding) -> _Holder | None:
-    verdict, parts = own_verdict(element, prepared), prepared.parts_of.get(element.step_id)
+    verdict, parts = own_verdict(element, prepared), prepared.parts_of.get(element.key)
     named_level = level_of(prepared.traits(element))
     if element.kind is Kind.ASSEMBLY and parts and verdict is None:
         verdict = _of_precast_parts(element, prepared)
@@ -99,7 +99,7 @@ def _element_holder(element: Element, prepared: PreparedBuilding) -> _Holder | N
         is_layered = all(part.ifc_class == _PART_CLASS or prepared.is_bar(part) for part in parts)
         is_whole = is_layered or element.kind in _WHOLES or not element.is_container
         is_piece = is_whole and _can_travel(prepared.leaves(element))
-    return _Holder(element.step_id, element.name, verdict, is_piece)
+    return _Holder(element.key, element.name, verdict, is_piece)
 
 
 def _of_precast_parts(assembly: Element, prepared: PreparedBuilding) -> Verdict | None:
@@ -114,14 +114,14 @@ def _of_precast_parts(assembly: Element, prepared: PreparedBuilding) -> Verdict 
 def _group_holders(prepared: PreparedBuilding) -> dict[int, _Holder]:
     members: dict[int, list[Element]] = defaultdict(list)
     for element in prepared.building.elements if prepared.groups_of else ():
-        for group in prepared.groups(element.step_id):
-            members[group.step_id] += prepared.leaves(element)
+        for group in prepared.groups(element.key):
+            members[group.key] += prepared.leaves(element)
     found = {}
     for group in prepared.building.groups:
-        leaves = members.get(group.step_id, [])
+        leaves = members.get(group.key, [])
         if verdict := _group_verdict(group, leaves, prepared):
             is_piece = verdict.level not in (None, Level.COMPONENT) and _can_travel(leaves)
-            found[group.step_id] = _Holder(group.step_id, group.name, verdict, is_piece)
+            found[group.key] = _Holder(group.key, group.name, verdict, is_piece)
     return found
 
 
@@ -149,11 +149,11 @@ def _space_holders(prepared: PreparedBuilding) -> dict[int, list[_Holder]]:
     """A space named as a pod or a module takes in all that lies within it and its walls."""
     spaces = []
     for space in prepared.building.spaces:
-        names = [space.name, space.object_type, *(g.name for g in prepared.groups(space.step_id))]
+        names = [space.name, space.object_type, *(g.name for g in prepared.groups(space.key))]
         level = level_of(frozenset().union(*map(prepared.matcher.traits, names)))
         if level and space.shape:
             verdict = Verdict(Rank.SPACE, _PREFABRICATED, f"the space {space.name!r}", level)
-            spaces.append((_Holder(space.step_id, space.name, verdict, True), space.shape))
+            spaces.append((_Holder(space.key, space.name, verdict, True), space.shape))
     spaces.sort(key=lambda pair: pair[1].volume_m3)
     shaped = [(e, e.shape) for e in prepared.counted if e.shape] if spaces else []
     lows, highs = bounds([shape for _, shape in spaces])
@@ -167,7 +167,7 @@ def _space_holders(prepared: PreparedBuilding) -> dict[int, list[_Holder]]:
             plan = shape.mesh.vertices[:, :2]
             is_inside = shapely.intersects_xy(outlines[other], plan).all()
             if is_inside and not _is_in_factory_assembly(element, prepared):
-                found[element.step_id].append(spaces[other][0])
+                found[element.key].append(spaces[other][0])
     return found
 
 
@@ -211,7 +211,7 @@ def _level(parts: list[Element], prepared: PreparedBuilding) -> Level:
         size_m = _size_m(bodies)
         if size_m is not None and size_m[2] >= _LEAST_ROOM_M:
             return Level.MODULE if size_m[0] * size_m[1] >= _LEAST_MODULE_M2 else Level.VOLUMETRIC
-    families = {main_family(prepared.readings[body.step_id]) for body in bodies}
+    families = {main_family(prepared.readings[body.key]) for body in bodies}
     is_cast = Family.CONCRETE in families and families <= {None, *CONCRETES, *METALS}
     has_filling = kinds & {Kind.WINDOW, Kind.DOOR}
     return Level.COMPONENT if is_cast and not has_filling else Level.NON_VOLUMETRIC

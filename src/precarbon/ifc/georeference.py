@@ -1,0 +1,57 @@
+"""Where a model lies: on a map, and on its site."""
+
+from math import atan2
+
+import ifcopenshell.util.placement
+
+from precarbon.ifc.index import MALFORMED, ModelIndex
+from precarbon.ifc.units import unit_size
+from precarbon.model.building import Placing
+
+_MAP_KEYS = ("Eastings", "Northings", "OrthogonalHeight", "XAxisAbscissa", "XAxisOrdinate")
+
+
+def map_placing(index: ModelIndex) -> Placing | None:
+    """From IfcMapConversion, or from the property set that stands for it in IFC2X3."""
+    try:
+        values, unit_m = _stated_conversion(index) or _conversion_property_set(index)
+        if not any(values.get(key) for key in ("Eastings", "Northings", "OrthogonalHeight")) and (
+            not values.get("XAxisOrdinate")
+        ):
+            return None  # exporters write an empty one for a model that is not on a map
+        east, north, height, cos, sin = (float(values.get(key) or 0.0) for key in _MAP_KEYS)
+    except MALFORMED:
+        index.broken.append("its map conversion")
+        return None
+    return Placing((east * unit_m, north * unit_m, height * unit_m), atan2(sin, cos))
+
+
+def site_placing(index: ModelIndex) -> Placing:
+    try:
+        site = next((s for s in index.model.by_type("IfcSite") if s.ObjectPlacement), None)
+        if site is None or site.ObjectPlacement.PlacementRelTo:
+            return Placing()
+        matrix = ifcopenshell.util.placement.get_local_placement(site.ObjectPlacement)
+    except MALFORMED:
+        return Placing()
+    x, y, z = (matrix[:3, 3] * index.units.length_m).tolist()
+    return Placing((x, y, z), atan2(matrix[1, 0], matrix[0, 0]))
+
+
+def _stated_conversion(index: ModelIndex) -> tuple[dict[str, float | None], float] | None:
+    found = [] if index.model.schema == "IFC2X3" else index.model.by_type("IfcMapConversion")
+    if not found:
+        return None
+    unit = getattr(found[0].TargetCRS, "MapUnit", None)
+    unit_m = unit_size(unit) or index.units.length_m
+    return {key: getattr(found[0], key) for key in _MAP_KEYS}, unit_m
+
+
+def _conversion_property_set(index: ModelIndex) -> tuple[dict[str, float | None], float]:
+    holders = (*index.model.by_type("IfcProject"), *index.model.by_type("IfcSite"))
+    for each in (s for holder in holders for s in index.property_sets(holder.id())):
+        if each.name.casefold() == "epset_mapconversion":
+            values = {key: each.values.get(key.lower()) for key in _MAP_KEYS}
+            numbers = {k: v if isinstance(v, float) else None for k, v in values.items()}
+            return numbers, index.units.length_m
+    return {}, 1.0
