@@ -277,3 +277,63 @@ def test_the_changed_model_carries_the_designed_bars(tmp_path):
         result["allowance_difference_kg"] > 0
         and "no part of the saving" in result["allowance_note"]
     )
+
+
+@pytest.mark.parametrize(
+    ("ifc_class", "name", "height_m", "added_kn"),
+    [
+        ("IfcTank", "T1", 2.0, 120),
+        ("IfcBuildingElementProxy", "Chiller unit", 2.0, 120),
+        ("IfcGeographicElement", "Planting", 0.5, 60),
+    ],
+)
+def test_plant_and_soil_weigh_and_their_supports_stay(
+    tmp_path, ifc_class, name, height_m, added_kn
+):
+    model = two_storeys().model()
+    model.add_box(ifc_class, (3, 2, height_m), (1.5, 2, 7.2), name=name)
+    model.add_box(ifc_class, (3, 2, height_m), (1.5, 2, 0), name=name)  # on the ground
+    result, bare = checked(model, tmp_path), read(two_storeys().model()).structure.frame
+    assert result["reactions_kn"]["dead"] - bare.loads.applied_kn[0] == pytest.approx(added_kn)
+    for support in ("Slab 0,0,7.2", "Beam x 0,0,7.2", "Column 0,0,3.6"):
+        assert "not understood" in member(result, support)["stays"]
+    assert f"assumed to weigh {added_kn} kN" in warnings(result)
+
+
+@pytest.mark.parametrize(
+    ("size", "at"),
+    [((1.2, 3.5), (4.6, 1.2)), ((2.8, 1.3), (3.0, 0.2)), ((0.2, 3.0), (5.6, 1.5))],
+    ids=["along a beam", "in a corner", "a slot"],
+)
+def test_an_opening_at_a_slabs_edge_keeps_it_and_its_supports(tmp_path, size, at):
+    model = two_storeys().model()
+    slab = next(each for each in model.file.by_type("IfcSlab") if each.Name == "Slab 0,0,3.6")
+    model.add_opening(slab, (*size, 0.4), (*at, 3.3))
+    result = checked(model, tmp_path)
+    assert "opening of over 1 m" in reasons(result)["Slab 0,0,3.6"]
+    assert "not checked" in member(result, "Beam x 0,0,3.6")["stays"]
+
+
+def test_the_storey_that_props_a_retaining_wall_stays(tmp_path):
+    sketch = two_storeys()
+    sketch.add("IfcWall", "Retaining wall", (-0.3, 12.3), (-0.6, -0.3), (0, 3.6))
+    result = checked(sketch.model(), tmp_path)
+    for name in ("Column 6,0,3.6", "Beam y 6,0,3.6", "Column 6,6,3.6", "Column 6,0,7.2"):
+        assert "earth" in member(result, name)["stays"]
+    assert member(result, "Beam y 6,0,7.2")["stays"] is None
+
+
+def test_a_lock_that_picks_nothing_and_an_impossible_ground_are_named(tmp_path):
+    result = checked(two_storeys().model(), tmp_path, '[[optimise.lock]]\nstorey = "Frist"')
+    assert "Lock 1 under [optimise] picks nothing" in warnings(result)
+    with pytest.raises(precarbon.InputError, match=r"ground_level is 3600.*0.00 to 7.20 m"):
+        checked(two_storeys().model(), tmp_path, "[optimise]\nground_level = 3600")
+
+
+def test_a_balconys_main_bars_are_said_to_lie_on_top(shared, tmp_path):
+    rows = checked(shared / "cases" / "frames" / "balcony.ifc", tmp_path)["members"]
+    slabs = [{s["role"]: s["bars"] for s in row["bars"]} for row in rows if row["kind"] == "slab"]
+    assert {("on top" in bars["main"], "top" in bars) for bars in slabs} == {
+        (True, False),
+        (False, True),
+    }

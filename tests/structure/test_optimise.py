@@ -187,3 +187,10 @@ def test_bad_input_leaves_nothing(tmp_path, text, words):
     with pytest.raises(precarbon.InputError, match=words):
         precarbon.optimise(write(tmp_path / "f.toml", text), tmp_path / "out", evaluations=100)
     assert not (tmp_path / "out").exists()
+
+
+def test_a_short_search_never_delivers_more_than_the_engineers_frame(tmp_path):
+    result = precarbon.optimise(
+        write(tmp_path / "f.toml", SMALL_FILE), tmp_path / "o", evaluations=60
+    )
+    assert result["is_verified"] and result["engineer_saving_kg"] >= 0

@@ -39,8 +39,22 @@ _ENTRIES = {name: (kind, "") for kind, names in _KINDS.items() for name in names
     name: (Kind.OTHER, reason) for reason, names in _EXCLUDED.items() for name in names
 }
 _SLAB_KINDS = {"ROOF": Kind.ROOF, "LANDING": Kind.STAIR}
+_HEAVY = (
+    "IfcEnergyConversionDevice", "IfcFlowStorageDevice", "IfcFlowMovingDevice",
+    "IfcFlowTreatmentDevice", "IfcTransportElement", "IfcEquipmentElement", "IfcElectricalElement",
+    "IfcGeographicElement", "IfcEarthworksFill",
+)  # fmt: skip
 
 _by_class: dict[str, tuple[Kind, str]] = {}
+_is_heavy: dict[str, bool] = {}
+
+
+def may_be_heavy(product: entity_instance) -> bool:
+    """Whether it is of a class of plant or ground, which no total counts."""
+    qualified = product.is_a(True)
+    if qualified not in _is_heavy:
+        _is_heavy[qualified] = any(map(product.is_a, _HEAVY))
+    return _is_heavy[qualified]
 
 
 def classify(product: entity_instance, predefined_type: str) -> tuple[Kind, str]:

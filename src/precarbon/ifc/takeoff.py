@@ -13,7 +13,7 @@ from ifcopenshell import entity_instance
 from precarbon.errors import InputError
 from precarbon.ifc import bars
 from precarbon.ifc.bodies import body_of, solids_of, write_geometry_copy
-from precarbon.ifc.classes import classify
+from precarbon.ifc.classes import classify, may_be_heavy
 from precarbon.ifc.georeference import map_placing, site_placing
 from precarbon.ifc.index import MALFORMED, ModelIndex
 from precarbon.ifc.kernels import ExactShape, Kernels
@@ -100,6 +100,8 @@ class _Reader:
                 self._add_helper(product)
             else:
                 self._items.append(self._new_item(product))
+                if may_be_heavy(product):
+                    self._add_helper(product)
         for space in index.model.by_type("IfcSpace"):
             self._add_helper(space)
         if not self._items:
@@ -146,6 +148,8 @@ class _Reader:
         for step_id, element in by_id.items():
             parent_id = index.parent_of.get(step_id)
             element.parent_id = parent_id if parent_id in by_id else None
+            if element.exclusion:  # plant and soil are in no total, but load the frame
+                element.shape = element.shape or self._shapes.get(step_id)
         settle_parts(by_id)
         spaces = [
             read_space(space, index, self._storey_ids, self._shapes)

@@ -67,9 +67,17 @@ class NewFrame:
         baseline = baseline_of(self.problem, self._usual)
         genes, uniform, is_uniform = lightest_uniform(self.problem, self.problem.evaluate)
         self.problem.more_seeds = [genes]
-        written, story = self._best(folder / "model.ifc", uniform)
-        best, engineer = written.found, self._summary(uniform, self._planned(uniform)[1])
-        parts, delivery_kg = self._planned(best)
+        verifier = GridVerifier(self.problem.evaluate, self._settings, folder / "model.ifc")
+        plain = verifier.write(uniform)  # it gets the same last word as the best design
+        written, story = self._best(verifier)
+        uniform = uniform if plain.fault else plain.found
+        engineer = self._summary(uniform, self._planned(uniform)[1])
+        parts, delivery_kg = self._planned(written.found)
+        is_lawful = not plain.fault and uniform.piece_types() <= (spec.optimise.max_types or 10**9)
+        best_kg = self._summary(written.found, delivery_kg)["gwp_kg"]["total"]
+        if is_lawful and (written.fault or engineer["gwp_kg"]["total"] < best_kg):
+            written, (parts, delivery_kg) = verifier.write(uniform), self._planned(uniform)
+        best = written.found
         before, after = self._summary(baseline), self._summary(best, delivery_kg)
         members, against = (
             member_rows(best.frame, best.detailing, self._code),
@@ -115,8 +123,8 @@ class NewFrame:
         write_result(folder, result)
         return result
 
-    def _best(self, path: Path, uniform: Evaluation) -> tuple[Written, Row]:
-        """The lightest design that the verifier passes. `path` holds its model."""
+    def _best(self, verifier: GridVerifier) -> tuple[Written, Row]:
+        """The lightest design of the search that the verifier passes. Its model is written."""
         options, evaluate = self.spec.optimise, self.problem.evaluate
         key = f"{self.spec.model_dump_json()} {evaluate.rates}"
         genes, story = self._searcher.run(self.problem, options, key)
@@ -129,14 +137,11 @@ class NewFrame:
                 f"has {best.piece_types()}: raise --max-types."
             )
         self._searcher.progress("Verifying the written model", 0.0)
-        verifier, ranked = GridVerifier(evaluate, self._settings, path), self._searcher.passing
+        ranked = self._searcher.passing
         others = [
             evaluate(self.problem.design(ranked[k])) for k in _RUNNERS_UP[1:] if k < len(ranked)
         ]
-        is_lawful = not uniform.overrun and uniform.piece_types() <= (options.max_types or 10**9)
-        for found in sorted(
-            [best, *others, *[uniform] * is_lawful], key=lambda each: each.gwp_kg["total"]
-        ):
+        for found in sorted([best, *others], key=lambda each: each.gwp_kg["total"]):
             if not (written := verifier.write(found)).fault:
                 return written, story
         return verifier.write(best), story

@@ -197,6 +197,11 @@ class ModelReport:
 
     def _notices(self, members: list[Row]) -> Iterator[Notice]:
         job, baseline = self._job, self._review.baseline
+        prepared = job.assessment.quantities.prepared
+        for number, rule in enumerate(job.settings.optimise.lock, 1):
+            if not any(prepared.picks(rule, element) for element in prepared.building.elements):
+                message = f"Lock {number} under [optimise] picks nothing, so it locks nothing."
+                yield Notice(Concern.UNUSED_SETTING, message)
         if job.doubt:
             yield Notice(Concern.FRAME, job.doubt)
         if baseline and self._detailing and job.structure.frame:

@@ -27,7 +27,8 @@ COLUMN_BARS = np.dtype(
 )
 SLAB_BARS = np.dtype([
     ("diameter", "f8"), ("spacing", "f8"), ("cross_mm2", "f8"), ("top_mm2", "f8"),
-    ("is_top_throughout", "i8"), ("lifting_points", "i8", 2), ("lattice_kg", "f8"), *_MASSES,
+    ("is_top_throughout", "i8"), ("is_main_on_top", "i8"), ("lifting_points", "i8", 2),
+    ("lattice_kg", "f8"), *_MASSES,
 ])  # fmt: skip
 BAR_TYPES = {"column": COLUMN_BARS, "beam": BEAM_BARS, "slab": SLAB_BARS}
 

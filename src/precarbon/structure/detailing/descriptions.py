@@ -57,13 +57,15 @@ def _beam_bars(bars: Row) -> Iterator[BarSet]:
 
 def _slab_bars(bars: Row) -> Iterator[BarSet]:
     main = f"Ø{bars['diameter']:g} @ {bars['spacing']:g}"
+    main += ", on top and anchored past the root" * bool(bars["is_main_on_top"])
     yield _set("main", main, bars["main_kg"], bars["diameter"])
     across = f"{bars['cross_mm2']:.0f} mm²/m" + "; lattice girders" * bool(bars["lattice_kg"])
     if bars["lifting_points"].any():
         across += "; lifted at {} × {} points".format(*bars["lifting_points"])
     yield _set("across, and any lattice", across, _rest_kg(bars))
     reach = "the whole span" if bars["is_top_throughout"] else "a quarter of the span"
-    yield _set("top", f"{bars['top_mm2']:.0f} mm²/m over {reach}", bars["site_kg"])
+    face = "underside" if bars["is_main_on_top"] else "top"
+    yield _set(face, f"{bars['top_mm2']:.0f} mm²/m over {reach}", bars["site_kg"])
 
 
 _DESCRIBERS: dict[str, Callable[[Row], Iterator[BarSet]]] = {

@@ -63,6 +63,7 @@ class Body:
     cutters: list["Body"] = field(default_factory=list)  # neighbours that take a piece out of it
     hidden_m: float = 0.0  # the top of a beam, which the slab on it has cut away
     is_casing: bool = False
+    is_plant: bool = False  # a machine, a tank or soil, whose weight is only a guess
     is_reinforced: bool = False
     unchecked: str = ""  # why it is no plain concrete rectangle, or level slab
     frozen: str = ""  # why not even its length may change
@@ -225,6 +226,7 @@ def _body(
         and quantities.zones[element.key].is_prefabricated,
         is_askew=bool(is_tilted and fill < 0.7),
         items=items,
+        is_plant=element.key in scales.plant_kn,
         is_reinforced=scales.is_reinforced(element, items),
     )
     layers = [part.share for part in element.materials if part.name == body.material]

@@ -13,6 +13,7 @@ from itertools import combinations
 import numpy as np
 import shapely
 
+from precarbon.errors import InputError
 from precarbon.model.building import Building, Kind
 from precarbon.model.factors import Family
 from precarbon.structure.from_model.bodies import Body, of_kind, touching
@@ -25,6 +26,7 @@ _LEAST_STOREY_M = 1.6  # a floor with less room under it lies on the ground
 _LID_M = 1.2  # how far a basement's lid may stand out of the ground
 _SPLIT_LEVEL_M = 0.9  # slabs further apart in height sway each by itself
 _TOPPING_M = 0.2
+_MOST_COVER_M = 10.0  # how far over or under the structure the ground can lie
 _BASEMENT = re.compile(
     r"basement|cellar|sous.?sol|keller|kelder|untergescho|s[oó]tano|subsolo|interrato|地下|подвал"
     r"|kælder|kjeller|källare|^\W*(?:ug\d?|b[1-4]f?)\W*$",
@@ -74,6 +76,15 @@ class Floors:
         stated_m = _stated_ground_m(building) if ground_level_m is None else ground_level_m
         # Where the earth stands against the building, if it has a basement.
         self.ground_m = None if stated_m is None else stated_m + self.datum_m
+        top_m = max(body.prism.top_m for body in uprights)
+        if ground_level_m is not None and not (
+            self.base_m - _MOST_COVER_M < ground_level_m + self.datum_m < top_m + _MOST_COVER_M
+        ):
+            raise InputError(
+                f"optimise.ground_level is {ground_level_m:g}, but the structure reaches from "
+                f"{self.base_m - self.datum_m:.2f} to {top_m - self.datum_m:.2f} m. Give the "
+                "ground's elevation in metres."
+            )
         self.on_ground = set(self._paving(lying, uprights))
         floors = _sorted_into_floors(
             [b for b in lying if b not in self.on_ground], uprights, tolerance_m

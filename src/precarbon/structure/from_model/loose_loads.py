@@ -85,7 +85,9 @@ class LooseLoads:
         )
         for body in lying:
             is_sheet = body.size[1] > 0.6 and body.kind not in (Kind.WALL, Kind.BEAM, Kind.COLUMN)
-            if body.kind is Kind.STAIR or (body.is_askew and body.kind is not Kind.SLAB):
+            if body.is_plant:
+                self._add_sheet(body)
+            elif body.kind is Kind.STAIR or (body.is_askew and body.kind is not Kind.SLAB):
                 self._add_flight(body)
             elif body.kind is Kind.SLAB or is_sheet:
                 self._add_sheet(body)
@@ -194,9 +196,8 @@ class LooseLoads:
         is_slab = body.kind is Kind.SLAB
         under = np.where((gaps_m > _STOREY_M - 0.4) & (not is_slab), hung, under)
         is_aloft = body.is_askew or bool(np.median(gaps_m) > 0.3)
-        loads = _dead(
-            len(points), body.weight_kn, is_slab and is_aloft and body.weight_kn > _HEAVY_KN
-        )
+        is_unclear = body.is_plant or (is_slab and is_aloft and body.weight_kn > _HEAVY_KN)
+        loads = _dead(len(points), body.weight_kn, is_unclear)
         if is_slab and is_aloft:
             is_open, cell_m2 = (
                 self._is_uncovered(points, prism.top_m),

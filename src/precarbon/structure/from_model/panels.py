@@ -23,7 +23,9 @@ _CLOSED_M = 0.5  # gaps and holes of up to twice this are taken as floor
 _LONGEST_CANTILEVER_M = 3.0
 _LONGEST_PLANK_M = 6.0
 _ON_BEAM_M = 0.45
+_RIM_STEP_M = 0.25
 _POISSON = 0.2
+_OPENING = "It has an opening of over 1 m, which is not designed for."
 
 
 @dataclass(slots=True, eq=False)
@@ -147,8 +149,7 @@ def _outline(floor: Floor, supports: Supports) -> shapely.Geometry:
     slots = [
         hole
         for hole in _holes(slabs)
-        if envelope(hole)[2][0] > 2 * _CLOSED_M + 1e-3
-        and not shapely.intersects(supports.shapes, hole.buffer(-0.02)).any()
+        if _is_large(hole) and not shapely.intersects(supports.shapes, hole.buffer(-0.02)).any()
     ]
     is_floored = [bay.intersection(whole).area > 0.9 * bay.area for bay in bays]
     corners = [bay.difference(whole) for bay, has in zip(bays, is_floored, strict=True) if has]
@@ -163,7 +164,7 @@ def _find_span(panel: Panel, beams: shapely.Geometry, axes: Axes) -> None:
     if near.is_empty:
         panel.unchecked, panel.juts_out = "No beam was found near it.", True
         return
-    rim = shapely.points(shapely.get_coordinates(plan.exterior.segmentize(0.25)))
+    rim = shapely.points(shapely.get_coordinates(plan.exterior.segmentize(_RIM_STEP_M)))
     inner = shapely.get_point(shapely.maximum_inscribed_circle(plan, 0.02), 0)
     distances_m = shapely.distance(rim, near)
     reach_m = max(distances_m.max() - 0.01, near.distance(inner))
@@ -180,8 +181,8 @@ def _find_span(panel: Panel, beams: shapely.Geometry, axes: Axes) -> None:
     if reach_m <= RIM_M and (is_outside or is_narrow or not is_cell):
         panel.juts_out = is_outside
         return
-    if any(envelope(hole)[2][0] > 2 * _CLOSED_M for hole in _holes(plan)):
-        panel.unchecked = "It has an opening of over 1 m, which is not designed for."
+    if any(map(_is_large, _holes(plan))):
+        panel.unchecked = _OPENING
     is_strip = (
         held[0] and not held[1] and reach_m <= _LONGEST_CANTILEVER_M and size[0] > 3 * size[1]
     )
@@ -190,11 +191,32 @@ def _find_span(panel: Panel, beams: shapely.Geometry, axes: Axes) -> None:
         panel.spanning, panel.juts_out = CANTILEVER, True
     elif is_cell or (any(held) and plan.area > 0.85 * size.prod()):
         _span_between_beams(panel, ways, spans_m, held, axes)
+        if _is_notched(panel, rim[distances_m > _ON_BEAM_M]):
+            panel.unchecked = _OPENING
     elif reach_m <= _LONGEST_CANTILEVER_M and is_outside:
         panel.span_m, panel.length_m = reach_m, panel.plan.area / reach_m
         panel.spanning, panel.juts_out = CANTILEVER, True
     else:
         panel.unchecked, panel.juts_out = "Beams do not carry enough of its edges.", True
+
+
+def _is_large(hole: shapely.Geometry) -> bool:
+    return bool(envelope(hole)[2][0] > 2 * _CLOSED_M + 1e-3)
+
+
+def _is_notched(panel: Panel, free_edges: Floats) -> bool:
+    """Whether a large opening cuts into it from a side. `free_edges` are points off its beams."""
+    inside = shapely.oriented_envelope(panel.plan).buffer(-0.2)
+    if shapely.contains(inside, free_edges).sum() * _RIM_STEP_M > 2 * _CLOSED_M:
+        return True
+    holes = _holes(shapely.union_all([slab.prism.plan for slab in panel.slabs]))
+    return any(  # a slot along a beam is too narrow to show a free edge
+        _is_large(hole)
+        and envelope(hole)[2][1] <= RIM_M
+        and hole.intersection(panel.plan.convex_hull).area > hole.area / 2
+        and panel.plan.intersection(hole).area < hole.area / 2
+        for hole in holes
+    )
 
 
 def _lies_on(centre: Floats, span: Floats, width: Floats, beams: shapely.Geometry) -> Flags:

@@ -197,7 +197,7 @@ class SectionProblem:
         lower = genes.copy()
         lower[gene] -= 1
         if (self.repaired(lower) != lower).any():
-            return "The column that stands on it is no smaller."
+            return "A step smaller, it or one like it would be thinner than the column above."
         sizes = self.sizes(lower)
         if faults := self.safeguards.faults(sizes, *self.safeguards.design(sizes), is_search=True):
             cause = f"{names[faults[0].unit]} {faults[0].words}"

@@ -16,7 +16,7 @@ from precarbon.structure.from_model.extract import ExtractedFrame
 from precarbon.structure.from_model.loose_loads import UNCLEAR, WALL_BORNE
 from precarbon.structure.from_model.panels import RIM_M, Panel, bays_of
 from precarbon.structure.from_model.roles import MODELLED_BARS
-from precarbon.structure.from_model.section_groups import Part, why_unchecked
+from precarbon.structure.from_model.section_groups import Part, bodies_of, why_unchecked
 from precarbon.structure.from_model.topology import Post
 from precarbon.structure.model.frame import Flags
 
@@ -115,16 +115,19 @@ class Protection:
 
     def _keep_against_earth(self) -> None:
         skeleton, floors = self._frame.skeleton, self._frame.skeleton.floors
-        for floor in skeleton.framed:
-            if floors.is_buried(floor) or any(
-                wall in floors.earth_walls for wall in floor.carriers()
-            ):
-                posts = [post for post in skeleton.posts if post.top.level == floor.level]
-                self._keep([*floor.bodies, *posts], _EARTH, is_guarded=True)
         members = [body for unit in self._frame.units for body in unit.bodies]
         walls = [body for body in self._frame.bodies if body in floors.earth_walls]
-        beside = touching(members, walls, skeleton.tolerance_m, -0.5)
-        self._keep((members[k] for k, _ in beside), _EARTH, is_guarded=True)
+        pressed = {members[k] for k, _ in touching(members, walls, skeleton.tolerance_m, -0.5)}
+        self._keep(pressed, _EARTH, is_guarded=True)
+        # The whole storey props a column that earth leans on, and the column above holds its head.
+        heads = {post.top for post in skeleton.posts if pressed.intersection(bodies_of(post))}
+        self._keep((p for p in skeleton.posts if p.bottom in heads), _EARTH, is_guarded=True)
+        propping = {head.level for head in heads}
+        for floor in skeleton.framed:
+            is_walled = any(wall in floors.earth_walls for wall in floor.carriers())
+            if floors.is_buried(floor) or is_walled or floor.level in propping:
+                posts = [post for post in skeleton.posts if post.top.level == floor.level]
+                self._keep([*floor.bodies, *posts], _EARTH, is_guarded=True)
 
     def _keep_under_doubtful_loads(self) -> None:
         loads, skeleton = self._frame.loads, self._frame.skeleton
@@ -151,8 +154,8 @@ class Protection:
     def _keep_supports(self, partly_checked: list[Part]) -> None:
         frame = self._frame
         unchecked: list[Part] = [panel for panel in frame.all_panels if why_unchecked(panel)]
-        for unit in (each for each in frame.units if each.unchecked and each.kind is not Kind.SLAB):
-            unchecked += unit.parts
+        for unit in (each for each in frame.units if each.unchecked):
+            unchecked += [p for p in unit.parts if not (isinstance(p, Panel) and p.is_rim)]
         for parts, what in (
             (unchecked, "a member that is not checked"),
             (partly_checked, "a transfer beam"),

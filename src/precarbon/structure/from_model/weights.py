@@ -6,6 +6,7 @@ from precarbon.accounting.assessment import Quantities
 from precarbon.accounting.quantities.items import Item
 from precarbon.model.building import Element, Kind
 from precarbon.model.factors import Family, Trait
+from precarbon.structure.from_model.plant import plant_notes, plant_weights_kn
 from precarbon.structure.model.materials import KN_PER_KG, REINFORCED_CONCRETE_KN_M3
 
 # Assumed, near the top of each family's range. Anything else counts as reinforced concrete.
@@ -41,8 +42,11 @@ class Scales:
             and (not element.exclusion or element.exclusion.startswith("your "))
             and not prepared.is_bar(element)
         ]
+        self.plant_kn = plant_weights_kn(prepared.building.elements, self.elements)
+        self.elements += [prepared.by_id[key] for key in self.plant_kn]
 
     def notes(self) -> Iterator[str]:
+        yield from plant_notes(self._prepared.building.elements, self.plant_kn)
         if self._guessed:
             yield (
                 f"{len(self._guessed):,} elements have no known weight. They load the frame on the "
@@ -57,6 +61,8 @@ class Scales:
         )
 
     def weight_kn(self, element: Element, items: list[Item]) -> float:
+        if element.key in self.plant_kn:
+            return self.plant_kn[element.key]
         own = [item for item in items if item.modelled_m3 is not None or item.mass_kg]
         is_filling = element.kind in (Kind.WINDOW, Kind.DOOR)
         if own and (not is_filling or all(item.mass_kg for item in own)):

@@ -56,6 +56,7 @@ def _choose_other_bars(panel: Row, main: float, rules: Row, bars: Row) -> None:
         top *= 1.05
     bars["cross_mm2"], bars["top_mm2"] = ceil(across), ceil(top)
     bars["is_top_throughout"] = panel["root_moment"] > panel["hogging"] > 0
+    bars["is_main_on_top"] = panel["hogging"] == 0  # a cantilever's one moment is its root's
 
 
 @compiled
