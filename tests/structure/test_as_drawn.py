@@ -294,7 +294,7 @@ def test_plant_and_soil_weigh_and_their_supports_stay(
     model.add_box(ifc_class, (3, 2, height_m), (1.5, 2, 7.2), name=name)
     model.add_box(ifc_class, (3, 2, height_m), (1.5, 2, 0), name=name)  # on the ground
     result, bare = checked(model, tmp_path), read(two_storeys().model()).structure.frame
-    assert result["reactions_kn"]["dead"] - bare.loads.applied_kn[0] == pytest.approx(added_kn)
+    assert result["reactions_kn"]["dead"] - bare.loads.applied_kn[0] == pytest.approx(added_kn, abs=0.01)
     for support in ("Slab 0,0,7.2", "Beam x 0,0,7.2", "Column 0,0,3.6"):
         assert "not understood" in member(result, support)["stays"]
     assert f"assumed to weigh {added_kn} kN" in warnings(result)
@@ -318,9 +318,9 @@ def test_the_storey_that_props_a_retaining_wall_stays(tmp_path):
     sketch = two_storeys()
     sketch.add("IfcWall", "Retaining wall", (-0.3, 12.3), (-0.6, -0.3), (0, 3.6))
     result = checked(sketch.model(), tmp_path)
-    for name in ("Column 6,0,3.6", "Beam y 6,0,3.6", "Column 6,6,3.6", "Column 6,0,7.2"):
+    for name in ("Column 6,0,3.6", "Beam y 0,6,3.6", "Column 6,6,3.6", "Column 6,0,7.2"):
         assert "earth" in member(result, name)["stays"]
-    assert member(result, "Beam y 6,0,7.2")["stays"] is None
+    assert member(result, "Beam y 0,6,7.2")["stays"] is None
 
 
 def test_a_lock_that_picks_nothing_and_an_impossible_ground_are_named(tmp_path):

@@ -70,6 +70,7 @@ _STRENGTHS = [
         r"(?P<psi>\d{1,2},?\d00) ?psi",
         r"(?:fck?|f'c)[ =-]?(?P<mpa>\d\d)n?",
         r"(?:l?c|rc|b|k|h[amp]|rck|grade)[ -]?(?P<mpa>[1-9][05]|100|(?:7|12|22)[.,]5)(?:[pfw]\d+)*",
+        r"m-?(?P<mpa>[1-8][05])",  # IS 456
     )
 ]
 

@@ -55,7 +55,8 @@ class InPlace:
 
     def adopt(self, choice: Choice) -> tuple[Choice, Lighter | None]:
         """The first choice that the verifier passes. Each one after a rejection is more careful."""
-        for retreats, margins in enumerate([*SEARCH_MARGINS[1:], SEARCH_MARGINS[-1], None]):
+        usual, wider, widest = SEARCH_MARGINS
+        for retreats, margins in enumerate([usual, wider, wider, widest, widest, None]):
             is_resized = (choice.sizes != self._frame.sized.sizes).any(axis=1)
             if not is_resized.any():
                 return choice, None
@@ -67,7 +68,10 @@ class InPlace:
                 break
             reason = f"The verifier rejected a smaller section: {self._cause(found)}."
             if margins:
-                is_local = retreats or any(fault.words == READ_ANEW for fault in found.faults)
+                self._safeguards.tighten(choice.sizes, found.faults)
+                if not retreats and not all(fault.force for fault in found.faults):
+                    margins = wider
+                is_local = retreats > 1 or any(fault.words == READ_ANEW for fault in found.faults)
                 held = self._blamed(found, is_resized) & bool(is_local)
                 choice = self._job.retreated(choice, margins, held, reason)
         choice.why_unchanged.update(dict.fromkeys(np.flatnonzero(is_resized).tolist(), reason))

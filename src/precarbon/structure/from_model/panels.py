@@ -24,6 +24,7 @@ _LONGEST_CANTILEVER_M = 3.0
 _LONGEST_PLANK_M = 6.0
 _ON_BEAM_M = 0.45
 _RIM_STEP_M = 0.25
+_JOINT_M = 0.1
 _POISSON = 0.2
 _OPENING = "It has an opening of over 1 m, which is not designed for."
 
@@ -88,6 +89,7 @@ def find_panels(floor: Floor, supports: Supports, axes: Axes) -> Iterator[Panel]
         for each in (supports.is_point, supports.is_loose)
     )
     faces = shapely.get_parts(_outline(floor, supports).difference(cuts))
+    slots = _slots(floor) if slabs else []
     for face in (part for whole in faces for part in _without_slivers(whole)):
         covers = {
             slabs[k]: slabs[k].prism.plan.intersection(face).area for k in sorted(tree.query(face))
@@ -103,6 +105,8 @@ def find_panels(floor: Floor, supports: Supports, axes: Axes) -> Iterator[Panel]
             panel.unchecked = "It bears on walls or columns that are no part of the frame."
         else:
             _find_span(panel, beams, axes)
+        if panel.span_m and any(face.convex_hull.contains(slot.centroid) for slot in slots):
+            panel.unchecked = _OPENING
         yield panel
 
 
@@ -207,16 +211,21 @@ def _is_large(hole: shapely.Geometry) -> bool:
 def _is_notched(panel: Panel, free_edges: Floats) -> bool:
     """Whether a large opening cuts into it from a side. `free_edges` are points off its beams."""
     inside = shapely.oriented_envelope(panel.plan).buffer(-0.2)
-    if shapely.contains(inside, free_edges).sum() * _RIM_STEP_M > 2 * _CLOSED_M:
-        return True
-    holes = _holes(shapely.union_all([slab.prism.plan for slab in panel.slabs]))
-    return any(  # a slot along a beam is too narrow to show a free edge
-        _is_large(hole)
-        and envelope(hole)[2][1] <= RIM_M
-        and hole.intersection(panel.plan.convex_hull).area > hole.area / 2
-        and panel.plan.intersection(hole).area < hole.area / 2
-        for hole in holes
-    )
+    return bool(shapely.contains(inside, free_edges).sum() * _RIM_STEP_M > 2 * _CLOSED_M)
+
+
+def _slots(floor: Floor) -> list[shapely.Geometry]:
+    """Openings too narrow to show a free edge, which still part a slab from its beam."""
+    plans = [body.prism.plan for body in (*floor.bodies, *floor.carriers())]
+    gaps = _holes(shapely.union_all(shapely.buffer(plans, _JOINT_M / 2, join_style="mitre")))
+    hulls = shapely.convex_hull([slab.prism.plan for slab in floor.slabs])
+    return [
+        gap
+        for gap in gaps
+        if _is_large(gap)
+        and envelope(gap)[2][1] <= RIM_M
+        and shapely.contains(hulls, gap.centroid).any()  # else the slab is only drawn short
+    ]
 
 
 def _lies_on(centre: Floats, span: Floats, width: Floats, beams: shapely.Geometry) -> Flags:

@@ -19,12 +19,13 @@ class Margins(NamedTuple):
 
 
 LIMITS = Margins(0.01, 1.0, 1.0)
-# The search stays inside them, as the written model reads a little differently. Each time that the
-# verifier rejects its design, it takes the next row.
+# The search stays inside them, as the written model reads a little differently. It takes the later
+# rows when the verifier rejects its designs.
 SEARCH_MARGINS = (Margins(0.008, 0.99, 0.99), Margins(0.002, 0.97, 0.94), Margins(0.0, 0.93, 0.0))
 # Forces that are slight beside a member's largest may rise by these shares of it.
 _SLIGHT_SHARES = {"beam": (0.001, 0.001, 0.001, 0.001, 0.01), "column": 0.001, "footing": 0.001}
 _SLIGHT_KN = 0.05
+_SPARE = 0.003
 _BEARING_KPA = 260.0  # assumed, under factored loads, to size a notional pad
 FORCES = {
     "beam": ("sagging", "hogging", "hogging", "shear", "torque"),
@@ -36,6 +37,8 @@ FORCES = {
 class Fault(NamedTuple):
     unit: int
     words: str  # such as "is at 1.12 in sagging (GB 50010 6.2.10)"
+    force: tuple[str, int, int] | None = None  # of a force that rose: its topic, member and column
+    excess: float = 0.0  # by what share it is over its limit
 
 
 class Safeguards:
@@ -62,10 +65,19 @@ class Safeguards:
             (loads_kn / _BEARING_KPA) ** 0.5, frame.columns["sides"].max(axis=1) + 0.4
         )
         self._forces = self._forces_of(frame, baseline, self._pads_m)
+        self._learned = {topic: np.full(each.shape, np.inf) for topic, each in self._forces.items()}
 
     def design(self, sizes: Floats) -> tuple[Frame, Detailing]:
         frame = self.sized.at(sizes)
         return frame, design(frame, self.code, self.kept_bars, self.target * self.margins.changed)
+
+    def tighten(self, sizes: Floats, faults: list[Fault]) -> None:
+        """Make the search allow for forces that are higher in the written model than it thought."""
+        forces = self._forces_of(*self.design(sizes), self._pads_m)
+        for fault in faults:
+            if fault.force:
+                topic, at = fault.force[0], fault.force[1:]
+                self._learned[topic][at] = forces[topic][at] / (1 + fault.excess + _SPARE)
 
     def steel_kg(self, detailing: Detailing) -> Floats:
         """By unit."""
@@ -93,24 +105,24 @@ class Safeguards:
     ) -> list[Fault]:  # fmt: skip
         """The worst first. `order` finds the model's members in a frame that was read anew."""
         margins = self.margins if is_search else LIMITS
-        found: list[tuple[float, Fault]] = []
+        found: list[Fault] = []
         for (kind, topic), excess in self._excess(sizes, frame, detailing, order, margins).items():
             for member in np.flatnonzero(excess.any(axis=1)):
                 worst, designed = excess[member].argmax(), detailing.kinds[kind]
+                force = None if topic == "checks" else (topic, int(member), int(worst))
                 if topic == "checks":
                     used = designed.utilisation[order[kind][member] if order else member, worst]
                     check = designed.checks[worst]
                     words = f"is at {used:.2f} in {check.name} ({check.clause})"
                 else:
                     words = f"gets more {FORCES[topic][worst]} than it had"
-                found.append(
-                    (excess[member, worst], Fault(int(self.sized.units[kind][member]), words))
-                )
+                unit = int(self.sized.units[kind][member])
+                found.append(Fault(unit, words, force, float(excess[member, worst])))
         if order is None:
             for member in np.flatnonzero(self.sized.overhangs_m(frame) > self._overhangs_m + 0.005):
                 unit = int(self.sized.units["column"][member])
-                found.append((0.0, Fault(unit, "is narrower than what stands on it")))
-        return [fault for _, fault in sorted(found, reverse=True)]
+                found.append(Fault(unit, "is narrower than what stands on it"))
+        return sorted(found, key=lambda fault: (fault.excess, fault.unit), reverse=True)
 
     def _by_unit(self, values: dict[str, Floats]) -> Floats:
         count = len(self.sized.sizes)
@@ -146,6 +158,8 @@ class Safeguards:
             is_held = self._is_on_ground if topic == "footing" else is_guarded
             largest = (before[:, 2:] if topic == "column" else before).max(axis=1, keepdims=True)
             limits = before * (1 + margins.rise) + largest * _SLIGHT_SHARES[topic] + _SLIGHT_KN
+            if not order and is_changed.any():
+                limits = np.minimum(limits, self._learned[topic])
             ratios = (forces[order[kind]] if order else forces) / limits
             found[kind, topic] = (ratios - 1).clip(0) * is_held[:, None]
         return found
