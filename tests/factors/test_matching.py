@@ -3,6 +3,7 @@ from pathlib import Path
 
 import pytest
 
+from precarbon.factors.grades import cube_strength_mpa
 from precarbon.factors.mapping import read_mapping, write_mapping
 from precarbon.factors.matching import Matcher
 from precarbon.model.factors import Family, MappingRow, MaterialUse
@@ -61,3 +62,17 @@ def test_the_mapping_lists_the_largest_unmatched_first_and_reads_back(tmp_path):
             "'=1+1",
         ]
     assert read_mapping(tmp_path / "mapping.csv", library()) == choices
+
+
+@pytest.mark.parametrize(
+    ("name", "cube_mpa"),
+    [
+        ("RCC M20", 20),
+        ("Concrete M-15", 15),
+        ("Бетон B25", 25),
+        ("C30/37", 37),
+        ("Бетон М300", None),
+    ],
+)
+def test_the_strength_in_a_name(name, cube_mpa):
+    assert cube_strength_mpa(name) == cube_mpa

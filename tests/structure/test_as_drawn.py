@@ -294,7 +294,9 @@ def test_plant_and_soil_weigh_and_their_supports_stay(
     model.add_box(ifc_class, (3, 2, height_m), (1.5, 2, 7.2), name=name)
     model.add_box(ifc_class, (3, 2, height_m), (1.5, 2, 0), name=name)  # on the ground
     result, bare = checked(model, tmp_path), read(two_storeys().model()).structure.frame
-    assert result["reactions_kn"]["dead"] - bare.loads.applied_kn[0] == pytest.approx(added_kn, abs=0.01)
+    assert result["reactions_kn"]["dead"] - bare.loads.applied_kn[0] == pytest.approx(
+        added_kn, abs=0.01
+    )
     for support in ("Slab 0,0,7.2", "Beam x 0,0,7.2", "Column 0,0,3.6"):
         assert "not understood" in member(result, support)["stays"]
     assert f"assumed to weigh {added_kn} kN" in warnings(result)

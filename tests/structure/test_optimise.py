@@ -4,6 +4,7 @@ import subprocess
 import sys
 from itertools import product
 
+import numpy as np
 import openpyxl
 import polars as pl
 import pytest
@@ -12,6 +13,7 @@ import precarbon
 from precarbon.jobs.optimise import run_optimise
 from precarbon.settings import Settings
 from precarbon.structure.from_grid.uniform import lightest_uniform
+from precarbon.structure.model.frame import millimetres
 from structure.frames import SMALL_FILE, space_of, standard
 from support import read_result, run, validation_errors, write
 
@@ -194,3 +196,7 @@ def test_a_short_search_never_delivers_more_than_the_engineers_frame(tmp_path):
         write(tmp_path / "f.toml", SMALL_FILE), tmp_path / "o", evaluations=60
     )
     assert result["is_verified"] and result["engineer_saving_kg"] >= 0
+
+
+def test_a_size_at_a_limit_is_not_over_it_by_rounding():
+    assert 1e3 * (0.1 + 0.2) > 300 and millimetres(np.array([0.1 + 0.2])) == 300

@@ -65,8 +65,9 @@ def analyse(frame: Frame, code: DesignCode) -> Analysis:
         (WIND, code.wind_kn(frame), frame.storeys["at"]),
         (QUAKE, earthquake.forces_kn, centres),
     ):
-        cases = [case_of(frame.cases, action) for action in actions]
-        lateral.kn[cases], lateral.at[cases] = forces_kn, at
+        for action, along_kn in zip(actions, forces_kn, strict=True):
+            case = case_of(frame.cases, action)
+            lateral.kn[case], lateral.at[case] = along_kn, at
     forces = solver.solve(lateral)
     envelopes, irregularities = envelopes_of(frame, code, forces)
     return Analysis(

@@ -38,7 +38,7 @@ from precarbon.transport.emissions import FLAT_RATES_KG_TKM
 
 _USUAL_LOAD_RATE = 0.8  # of a planned truck, for the estimate inside the search
 _TABLES = ("walls", "loads", "seismic", "materials", "limits", "formwork", "code")
-_RUNNERS_UP = (0, 5, 20, 59)  # by rank: those that the verifier is offered in turn
+_RUNNERS_UP = (0, 1, 3, 8, 20)  # by rank: those that the verifier is offered in turn
 
 
 class NewFrame:

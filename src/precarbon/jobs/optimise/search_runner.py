@@ -71,8 +71,9 @@ class Searcher:
             while len(samples) < len(drawn) and not stop.is_set():
                 self.progress("Trying random designs", len(samples) / len(drawn))
                 samples += score(drawn[len(samples) : len(samples) + POPULATION])
-        ranked = sorted(zip(state.scores, state.genes, strict=True))
-        self.passing = [np.array(genes) for scores, genes in ranked if not scores[0]]
+        # Genes that score alike mostly differ only where it does not matter.
+        distinct = dict(zip(map(tuple, state.scores), state.genes, strict=True))
+        self.passing = [np.array(distinct[scores]) for scores in sorted(distinct) if not scores[0]]
         names = ("gwp_kg", "piece_types", "cost")
         return state.best(), {
             "evaluations": state.evaluations,

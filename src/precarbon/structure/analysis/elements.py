@@ -9,13 +9,13 @@ from typing import NamedTuple
 
 import numpy as np
 
+from precarbon.compiling import compiled, inlined
 from precarbon.model.shape import Floats, Indices
-from precarbon.structure.model.frame import Frame, SegmentArray
+from precarbon.structure.model.frame import ColumnArray, Frame, NodeArray, SegmentArray
 from precarbon.structure.model.materials import SHEAR_MODULUS_SHARE
 from precarbon.structure.model.sections import SectionShape, section_properties
 
 FIXED = -100
-_THREE = np.arange(3)
 # By hinges: none, at the start, at the end, at both. For a unit length and stiffness.
 _BENDING = np.array([
     [[12, 6, -12, 6], [6, 4, -6, 2], [-12, -6, 12, -6], [6, 2, -6, 4]],
@@ -47,64 +47,113 @@ class Elements(NamedTuple):
     stiffness: Floats  # [element, movement, movement]
 
 
-def beam_elements(frame: Frame, node_dofs: Indices, factors: StiffnessFactors) -> Elements:
-    """Bending of every segment, and then its twisting."""
-    segments, beams = frame.segments, frame.beams
-    length, arms = segments["length"], segments["arms"]
-    cos, sin = segments["along"].T[:, :, None]
-    ends = node_dofs[np.stack([segments["start"], segments["end"]], axis=1)][:, :, None] + _THREE
-    dofs, weights = np.full((2, len(length), 4, 3), FIXED), np.ones((2, len(length), 4, 3))
-    bending, twisting = weights
-    dofs[0, :, ::2] = ends
-    dofs[0, :, 1::2, :2] = dofs[1, :, ::2, :2] = ends[..., 1:]
-    bending[:, ::2, 1], bending[:, ::2, 2] = arms[..., 1], -arms[..., 0]
-    bending[:, 1::2, 0], bending[:, 1::2, 1] = sin, -cos
-    twisting[:, ::2, 0], twisting[:, ::2, 1] = cos, sin
+def frame_elements(
+    frame: Frame, node_dofs: Indices, level_dofs: Indices, factors: StiffnessFactors
+) -> Elements:
+    """The bending of every segment, and then its twisting. After them comes the sway of every
+    column along each of its sides, then its shortening, then its twisting."""
+    count = 2 * len(frame.segments) + 4 * len(frame.columns)
+    found = Elements(np.full((count, 4, 3), FIXED), np.ones((count, 4, 3)), np.empty((count, 4, 4)))
+    _add_beams(frame.segments, _beam_rigidities(frame, factors), node_dofs, found)
+    _add_columns(
+        frame.columns, _column_rigidities(frame), frame.nodes, frame.storeys["at"].copy(),
+        node_dofs, level_dofs, found,
+    )  # fmt: skip
+    return found
+
+
+def _beam_rigidities(frame: Frame, factors: StiffnessFactors) -> Floats:
+    """[bending or twisting, beam]."""
+    beams = frame.beams
     section = section_properties(beams["shape"], beams["width"], beams["depth"], beams["fill"])
     is_flanged = beams["has_slab"] & (beams["shape"] == SectionShape.RECTANGLE)
-    rigidity = section.depth_inertia * np.where(is_flanged, factors.bending_with_slab, 1.0)
-    torsion = SHEAR_MODULUS_SHARE * factors.torsion * section.torsion_constant
-    rigidity, torsion = (beams["modulus_kpa"] * (rigidity, torsion))[:, segments["beam"]]
-    stiffness = (
-        _bending(rigidity, length, _hinges(segments)),
-        (torsion / length)[:, None, None] * _SPRING,
-    )
-    return Elements(dofs.reshape(-1, 4, 3), weights.reshape(-1, 4, 3), np.concatenate(stiffness))
+    bending = section.depth_inertia * np.where(is_flanged, factors.bending_with_slab, 1.0)
+    twisting = SHEAR_MODULUS_SHARE * factors.torsion * section.torsion_constant
+    return np.asarray(beams["modulus_kpa"] * (bending, twisting))
 
 
-def column_elements(frame: Frame, node_dofs: Indices, level_dofs: Indices) -> Elements:
-    """Sway of every column along each of its sides, then its shortening, then its twisting."""
-    columns, nodes = frame.columns, frame.nodes
-    ends = np.stack([columns["bottom"], columns["top"]], axis=1)
-    levels = nodes["level"][ends]
-    node, level = node_dofs[ends][..., None] + _THREE, level_dofs[levels][..., None] + _THREE
-    arms = nodes["at"][columns["top"]][:, None] - frame.storeys["at"][levels - 1]
-    dofs, weights = np.full((4, len(columns), 4, 3), FIXED), np.ones((4, len(columns), 4, 3))
-    dofs[:2, :, ::2], dofs[:2, :, 1::2, :2] = level, node[..., 1:]
-    cos, sin = np.cos(columns["angle"])[:, None], np.sin(columns["angle"])[:, None]
-    for axis, (x, y) in enumerate(((cos, sin), (-sin, cos))):
-        sliding, tilting = weights[axis, :, ::2], weights[axis, :, 1::2]
-        sliding[..., 0], sliding[..., 1] = x, y
-        sliding[..., 2] = y * arms[..., 0] - x * arms[..., 1]
-        tilting[..., 0], tilting[..., 1] = -y, x
-    dofs[2, :, 0], dofs[2, :, 2, 0], dofs[3, :, ::2, 0] = node[:, 0], node[:, 1, 0], level[..., 2]
-    weights[2, :, 0, 1], weights[2, :, 0, 2] = columns["foot_arm"][:, 1], -columns["foot_arm"][:, 0]
+def _column_rigidities(frame: Frame) -> Floats:
+    """[sway along each side, shortening or twisting, column]."""
+    columns = frame.columns
     (first, second), height = columns["sides"].T, columns["height"]
     section = section_properties(columns["shape"], second, first, columns["fill"])
     sheared = 1 + 3 * (first / height) ** 2 * columns["is_wall"]  # a long wall mostly shears
-    rigidity = columns["modulus_kpa"] * (
-        section.depth_inertia / sheared,
-        section.width_inertia,
-        section.area,
-        SHEAR_MODULUS_SHARE * section.torsion_constant,
-    )
-    bending = _bending(rigidity[:2].ravel(), np.tile(height, 2), np.zeros(2 * len(height), int))
-    stiffness = np.concatenate([bending, (rigidity[2:] / height).reshape(-1, 1, 1) * _SPRING])
-    return Elements(dofs.reshape(-1, 4, 3), weights.reshape(-1, 4, 3), stiffness)
+    twisting = SHEAR_MODULUS_SHARE * section.torsion_constant
+    parts = (section.depth_inertia / sheared, section.width_inertia, section.area, twisting)
+    return np.asarray(columns["modulus_kpa"] * parts)
+
+
+@compiled
+def _add_beams(
+    segments: SegmentArray, rigidities: Floats, node_dofs: Indices, found: Elements
+) -> None:
+    for bent, segment in enumerate(segments):
+        twisted, length = len(segments) + bent, segment["length"]
+        cos, sin = segment["along"][0], segment["along"][1]
+        for end, node in enumerate((segment["start"], segment["end"])):
+            dof, arm = node_dofs[node], segment["arms"][end]
+            _move(found, bent, 2 * end, dof, (1.0, arm[1], -arm[0]))
+            _move(found, bent, 2 * end + 1, dof + 1, (sin, -cos))
+            _move(found, twisted, 2 * end, dof + 1, (cos, sin))
+        hinges = int(segment["hinged_start"]) + 2 * int(segment["hinged_end"])
+        _bend(found, bent, rigidities[0, segment["beam"]], length, hinges)
+        _stretch(found, twisted, rigidities[1, segment["beam"]] / length)
+
+
+@compiled
+def _add_columns(
+    columns: ColumnArray, rigidities: Floats, nodes: NodeArray, centres: Floats,
+    node_dofs: Indices, level_dofs: Indices, found: Elements,
+) -> None:  # fmt: skip
+    count = len(columns)
+    for k, column in enumerate(columns):
+        first = len(found.dofs) - 4 * count + k
+        shortened, twisted = first + 2 * count, first + 3 * count
+        cos, sin, at = np.cos(column["angle"]), np.sin(column["angle"]), nodes[column["top"]]["at"]
+        for end, node in enumerate((column["bottom"], column["top"])):
+            level = nodes[node]["level"]
+            arm_x, arm_y = at[0] - centres[level - 1, 0], at[1] - centres[level - 1, 1]
+            for side, (x, y) in enumerate(((cos, sin), (-sin, cos))):
+                swayed = first + side * count
+                _move(found, swayed, 2 * end, level_dofs[level], (x, y, y * arm_x - x * arm_y))
+                _move(found, swayed, 2 * end + 1, node_dofs[node] + 1, (-y, x))
+            _move(found, twisted, 2 * end, level_dofs[level] + 2, (1.0,))
+        foot = column["foot_arm"]
+        _move(found, shortened, 0, node_dofs[column["bottom"]], (1.0, foot[1], -foot[0]))
+        _move(found, shortened, 2, node_dofs[column["top"]], (1.0,))
+        for side in range(2):
+            _bend(found, first + side * count, rigidities[side, k], column["height"], 0)
+        _stretch(found, shortened, rigidities[2, k] / column["height"])
+        _stretch(found, twisted, rigidities[3, k] / column["height"])
+
+
+@inlined
+def _move(
+    found: Elements, element: int, movement: int, first_dof: int, weights: tuple[float, ...]
+) -> None:
+    """Makes a movement the weighted sum of the unknowns from `first_dof` on."""
+    for term, weight in enumerate(weights):
+        found.dofs[element, movement, term] = first_dof + term
+        found.weights[element, movement, term] = weight
+
+
+@inlined
+def _bend(found: Elements, element: int, rigidity: float, length: float, hinges: int) -> None:
+    for i in range(4):
+        for j in range(4):
+            scale = (length if i % 2 else 1.0) * (length if j % 2 else 1.0) / length**3
+            found.stiffness[element, i, j] = _BENDING[hinges, i, j] * rigidity * scale
+
+
+@inlined
+def _stretch(found: Elements, element: int, stiffness: float) -> None:
+    for i in range(4):
+        for j in range(4):
+            found.stiffness[element, i, j] = _SPRING[i, j] * stiffness
 
 
 def held_end_forces(frame: Frame) -> Floats:
-    """What holds the ends of `beam_elements` still under their loads, as [case, element, 4]."""
+    """What holds the ends of the beams' elements still under their loads, as [case, element, 4]."""
     table, length = (
         _unit_end_forces(frame.segment_loads.shape[2]),
         frame.segments["length"][:, None],
@@ -126,10 +175,3 @@ def _unit_end_forces(parts: int) -> Floats:
 
 def _hinges(segments: SegmentArray) -> Indices:
     return np.asarray(segments["hinged_start"] + 2 * segments["hinged_end"])
-
-
-def _bending(rigidity: Floats, length: Floats, hinges: Indices) -> Floats:
-    scale = np.ones((len(length), 4))
-    scale[:, 1::2] = length[:, None]
-    stiff = scale * (rigidity / length**3)[:, None]
-    return np.asarray(_BENDING[hinges] * scale[:, :, None] * stiff[:, None, :])

@@ -7,18 +7,20 @@ from typing import NamedTuple
 
 import numpy as np
 
+from precarbon.compiling import compiled
 from precarbon.errors import InputError
 from precarbon.model.shape import Floats, Indices
 from precarbon.structure.analysis import skyline
 from precarbon.structure.analysis.elements import (
     FIXED,
     StiffnessFactors,
-    beam_elements,
-    column_elements,
+    frame_elements,
     held_end_forces,
 )
-from precarbon.structure.model.frame import Frame
+from precarbon.structure.model.frame import ColumnArray, Frame, NodeArray, SegmentArray, StoreyArray
 from precarbon.structure.model.load_cases import Action, case_of, whole_actions
+
+_DEAD = int(Action.DEAD)
 
 
 class MechanismError(InputError):
@@ -54,13 +56,9 @@ class FrameSolver:
         ends = np.cumsum(np.bincount(level)[1:]) + np.arange(frame.levels)
         self._level_dofs = np.append(FIXED, 3 * ends)
         self._count = int(self._level_dofs[-1]) + 3
-        parts = (
-            beam_elements(frame, self._node_dofs, factors),
-            column_elements(frame, self._node_dofs, self._level_dofs),
+        self._dofs, self._weights, self._stiffness = frame_elements(
+            frame, self._node_dofs, self._level_dofs, factors
         )
-        self._dofs = np.concatenate([each.dofs for each in parts])
-        self._weights = np.concatenate([each.weights for each in parts])
-        self._stiffness = np.concatenate([each.stiffness for each in parts])
         self._values, self._ends = skyline.assemble(
             self._count, self._dofs, self._weights, self._stiffness
         )
@@ -82,13 +80,15 @@ class FrameSolver:
         loads, held = np.zeros((len(frame.cases), self._count)), held_end_forces(frame)
         skyline.add_end_loads(self._dofs, self._weights, held, loads)
         dofs, on_nodes = self._node_dofs[self._grounded :], frame.node_loads[:, self._grounded :]
-        loads[:, dofs] -= on_nodes[..., 0]
-        loads[:, dofs + 1] -= on_nodes[..., 2]
-        loads[:, dofs + 2] += on_nodes[..., 1]
+        if on_nodes.any():
+            loads[:, dofs] -= on_nodes[..., 0]
+            loads[:, dofs + 1] -= on_nodes[..., 2]
+            loads[:, dofs + 2] += on_nodes[..., 1]
         dead = case_of(frame.cases, Action.DEAD)
         np.subtract.at(loads[dead], self._node_dofs[frame.columns["top"]], frame.column_weights)
-        for case in np.flatnonzero(frame.cases["axis"] >= 0):
-            self._push(loads[case], frame.cases["axis"][case], lateral.kn[case], lateral.at[case])
+        for case, axis in enumerate(frame.cases["axis"].tolist()):
+            if axis >= 0:
+                self._push(loads[case], axis, lateral.kn[case], lateral.at[case])
         movements = skyline.solve(self._values, self._ends, loads)
         moved, forces = skyline.element_forces(
             self._dofs, self._weights, self._stiffness, movements
@@ -115,13 +115,10 @@ class FrameSolver:
 
     def _push(self, loads: Floats, axis: int, forces_kn: Floats, at: Floats) -> None:
         frame, storeys = self._frame, self._frame.storeys
-        own = storeys["level"] - 1
-        dofs, arms = self._level_dofs[own + 1], (at - storeys["at"][own])[:, 1 - axis]
-        np.add.at(loads, dofs + axis, forces_kn)
-        np.add.at(loads, dofs + 2, forces_kn * arms * (1 if axis else -1))
-        for k in np.flatnonzero(storeys["is_borne"]):
+        _push_floors(storeys, self._level_dofs, axis, forces_kn, at, loads)
+        for k in storeys["is_borne"].nonzero()[0]:
             heads = frame.columns["top"][frame.columns["level"] == storeys["level"][k]]
-            moment = forces_kn[k] * (storeys["z"][k] - storeys["z"][own[k]])
+            moment = forces_kn[k] * (storeys["z"][k] - storeys["z"][storeys["level"][k] - 1])
             self._overturn(loads, axis, heads, moment)
 
     def _overturn(self, loads: Floats, axis: int, heads: Indices, moment_kn_m: float) -> None:
@@ -134,20 +131,48 @@ class FrameSolver:
             np.add.at(loads, dofs + 2 - axis, moment_kn_m / len(heads) * (-1 if axis else 1))
 
 
+@compiled
+def _push_floors(
+    storeys: StoreyArray, level_dofs: Indices, axis: int, forces_kn: Floats, at: Floats,
+    loads: Floats,
+) -> None:  # fmt: skip
+    for k, storey in enumerate(storeys):
+        dof = level_dofs[storey["level"]]
+        arm_m = at[k, 1 - axis] - storeys[storey["level"] - 1]["at"][1 - axis]
+        loads[dof + axis] += forces_kn[k]
+        loads[dof + 2] += forces_kn[k] * arm_m * (1 if axis else -1)
+
+
+@compiled
+def _sums_by_level(
+    nodes: NodeArray, segments: SegmentArray, columns: ColumnArray, on_nodes: Floats,
+    on_segments: Floats, column_weights: Floats, shares: Floats,
+) -> Floats:  # fmt: skip
+    """[weight or its moment about each axis, level], from loads as [gravity action, place]."""
+    weights = on_nodes.copy()
+    for k, segment in enumerate(segments):
+        for action in range(len(weights)):
+            for node in (segment["start"], segment["end"]):
+                weights[action, node] += on_segments[action, k] * segment["length"] / 2
+    for k, column in enumerate(columns):
+        for node in (column["bottom"], column["top"]):
+            weights[_DEAD, node] += column_weights[k] / 2
+    sums = np.zeros((3, nodes["level"].max() + 1))
+    for k, node in enumerate(nodes):
+        for action in range(len(weights)):
+            weight = weights[action, k] * shares[node["level"] - 1, action]
+            for row, lever in enumerate((1.0, node["at"][0], node["at"][1])):
+                sums[row, node["level"]] += weight * lever
+    return sums[:, 1:]
+
+
 def storey_weights(frame: Frame, shares: Floats) -> tuple[Floats, Floats]:
     """Each storey's weight and centre of mass. `shares` is [storey, gravity action]."""
     segments, nodes, columns, storeys = frame.segments, frame.nodes, frame.columns, frame.storeys
     wholes = whole_actions(frame.cases)[:, : shares.shape[1]].T
-    halves = wholes @ frame.segment_loads.mean(axis=2) * segments["length"] / 2
-    weights = wholes @ frame.node_loads[..., 0]
-    for action, own in enumerate(halves):
-        for end in ("start", "end"):
-            weights[action] += np.bincount(segments[end], own, len(nodes))
-    for end in ("bottom", "top"):
-        weights[Action.DEAD] += np.bincount(columns[end], frame.column_weights / 2, len(nodes))
-    on_nodes = (weights * shares[nodes["level"] - 1].T).sum(axis=0)
-    sums = np.array(
-        [np.bincount(nodes["level"], on_nodes * each)[1:] for each in (1, *nodes["at"].T)]
+    on_nodes, on_segments = wholes @ frame.node_loads[..., 0], wholes @ frame.segment_loads.mean(2)
+    sums = _sums_by_level(
+        nodes, segments, columns, on_nodes, on_segments, frame.column_weights, shares
     )
     centres = storeys["at"].copy()
     centres[: frame.levels] = (sums[1:] / sums[0].clip(1e-9)).T

@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from precarbon.compiling import compiled
 from precarbon.model.shape import Floats, Indices
 from precarbon.settings.frame import CONCRETE_GRADES, FrameSpec
 from precarbon.structure.codes import DesignCode
@@ -26,10 +27,11 @@ from precarbon.structure.model.frame import (
     add_joints,
     clear_length,
 )
-from precarbon.structure.model.load_cases import STRIPS, Action, usual_cases
+from precarbon.structure.model.load_cases import STRIPS, Action, LoadCaseArray, usual_cases
 from precarbon.structure.model.materials import KN_PER_KG, concrete_kn_m3
 
 _CASES = usual_cases()
+_DEAD, _LIVE = int(Action.DEAD), int(Action.LIVE)
 
 
 def build_frame(
@@ -62,7 +64,9 @@ def build_frame(
     own_kn_m = beams["width"] * (beams["depth"] - beams["slab_depth"]) * weight_kn_m3
     own_kn_m[:-1] += (wall_kn / beams["length"])[1:]
     segments = _segments(plan, first_node)
-    segment_loads = _beam_loads(plan, floor_kn_m2, own_kn_m)[:, segments["beam"], None]
+    segment_loads = _segment_loads(
+        _CASES, plan.beams["floor_widths"].copy(), segments["beam"].copy(), floor_kn_m2, own_kn_m
+    )
     frame = Frame(
         nodes=nodes,
         segments=segments,
@@ -71,7 +75,7 @@ def build_frame(
         panels=panels.ravel(),
         storeys=_storeys(plan, design.heights, wall_kn.sum(axis=1)),
         cases=_CASES,
-        segment_loads=np.ascontiguousarray(segment_loads),
+        segment_loads=segment_loads,
         segment_torques=np.zeros(segment_loads.shape),
         node_loads=np.zeros((len(_CASES), len(nodes), 3)),
         column_weights=(columns["sides"].prod(axis=-1) * columns["height"] * weight_kn_m3).ravel(),
@@ -80,17 +84,22 @@ def build_frame(
     return frame, float(wall_m3.sum())
 
 
-def _beam_loads(plan: Plan, floor_kn_m2: Floats, own_kn_m: Floats) -> Floats:
-    """[case, beam]. The strips move on by one each storey, which makes a chequer in elevation."""
-    widths_m, storeys = plan.beams["floor_widths"], np.arange(len(own_kn_m))
-    whole_m, loads = widths_m[:, 0].sum(axis=1), np.zeros((len(_CASES), *own_kn_m.shape))
-    for case, (action, pattern, strip, *_) in zip(loads, _CASES.tolist(), strict=True):
-        if action == Action.LIVE:
-            own_m = widths_m[:, pattern, (strip - storeys) % STRIPS].T
-            case[:] = floor_kn_m2[:, action, None] * own_m
-        elif action in (Action.DEAD, Action.SNOW):
-            case[:] = np.outer(floor_kn_m2[:, action], whole_m) + own_kn_m * (action == Action.DEAD)
-    return loads.reshape(len(_CASES), -1)
+@compiled
+def _segment_loads(
+    cases: LoadCaseArray, widths_m: Floats, owners: Indices, floor_kn_m2: Floats, own_kn_m: Floats
+) -> Floats:
+    """[case, segment, 1]. The strips move on by one each storey: a chequer in elevation."""
+    loads = np.zeros((len(cases), len(owners), 1))
+    for number, case in enumerate(cases):
+        action = case["action"]
+        for k, owner in enumerate(owners if case["axis"] < 0 else owners[:0]):
+            storey, beam = divmod(owner, len(widths_m))
+            for strip in range(STRIPS):
+                if action != _LIVE or (strip + storey) % STRIPS == case["strip"]:
+                    width_m = widths_m[beam, case["pattern"], strip]
+                    loads[number, k, 0] += floor_kn_m2[storey, action] * width_m
+            loads[number, k, 0] += own_kn_m[storey, beam] * (action == _DEAD)
+    return loads
 
 
 def _nodes(plan: Plan, heights_m: Floats) -> tuple[NodeArray, Indices]:
@@ -145,41 +154,53 @@ def _columns(design: Design, plan: Plan, first_node: Indices) -> ColumnArray:
 def _beams(
     spec: FrameSpec, design: Design, plan: Plan, columns: ColumnArray, roof: Indices
 ) -> BeamArray:
-    drawn, storey = plan.beams, np.arange(len(roof))[:, None]
-    is_main = drawn["start_column"] != NONE
+    drawn, is_main = plan.beams, plan.beams["start_column"] != NONE
     main = design.main[roof[:, None], drawn["is_edge"].astype(np.int64), drawn["span"]]
     sections = np.where(is_main[:, None], main, design.secondary[roof[:, None], drawn["span"]])
-    width, depth = sections[..., 0], sections[..., 1]
-    beams = np.zeros(width.shape, BEAM)
-    beams["width"], beams["level"], beams["length"] = (
-        width,
-        storey + 1,
-        drawn["high"] - drawn["low"],
-    )
-    beams["first_segment"] = drawn["first_segment"] + storey * len(plan.segments)
-    beams["segments"], beams["line"] = drawn["segments"], drawn["line"] + storey * len(drawn)
-    beams["is_edge"], beams["is_main"], beams["has_slab"] = drawn["is_edge"], is_main, True
-    beams["slab_depth"] = design.slabs[roof][:, None]
-    toppings_m = np.where(is_main, *spec.code.beam_toppings)
-    beams["pour_depth"] = np.maximum(beams["slab_depth"], toppings_m)
-    # The short beam under a cross wall needs little depth.
-    support_depth = np.minimum(depth[:, drawn["start_beam"]], depth[:, drawn["end_beam"]])
-    is_cross = ~is_main & ~(is_main[drawn["start_beam"]] & is_main[drawn["end_beam"]])
-    beams["depth"] = np.where(is_cross, np.minimum(np.minimum(depth, support_depth), 0.4), depth)
-    beams["support_depth"] = np.where(is_main, np.inf, support_depth)
-    for end in ("start", "end"):
-        column = drawn[f"{end}_column"]
-        beams[f"{end}_column"] = np.where(is_main, column + storey * plan.columns, NONE)
-        support_m = np.where(
-            is_main, columns["sides"][:, column, 0], width[:, drawn[f"{end}_beam"]]
-        )
-        beams[f"{end}_cut"] = support_m / 2
-    beams["column_side"] = 2 * np.minimum(beams["start_cut"], beams["end_cut"])
+    beams = np.zeros(sections.shape[:2], BEAM)
+    _fill_beams(drawn, sections, columns, design.slabs[roof], spec.code.beam_toppings, beams)
     at = np.concatenate([beams[f"{end}_column"][:, is_main].ravel() for end in ("start", "end")])
     axes = np.tile(drawn["axis"][is_main], 2 * len(roof))
     met = np.tile(sections[:, is_main].reshape(-1, 2), (2, 1))
     add_joints(columns.reshape(-1), at, axes, met, np.zeros(len(at)))
     return beams
+
+
+@compiled
+def _fill_beams(
+    plan_beams: BeamArray, sections: Floats, columns: ColumnArray, slabs_m: Floats,
+    toppings_m: tuple[float, float], beams: BeamArray,
+) -> None:  # fmt: skip
+    """`sections`, `columns` and `beams` have a row for each storey."""
+    segments = plan_beams[-1]["first_segment"] + plan_beams[-1]["segments"]
+    for storey in range(len(beams)):
+        for k, drawn in enumerate(plan_beams):
+            beam, is_main = beams[storey, k], drawn["start_column"] != NONE
+            beam["width"], beam["depth"] = sections[storey, k, 0], sections[storey, k, 1]
+            beam["level"], beam["length"] = storey + 1, drawn["high"] - drawn["low"]
+            beam["first_segment"] = drawn["first_segment"] + storey * segments
+            beam["segments"] = drawn["segments"]
+            beam["line"] = drawn["line"] + storey * len(plan_beams)
+            beam["is_edge"], beam["is_main"], beam["has_slab"] = drawn["is_edge"], is_main, True
+            beam["slab_depth"] = slabs_m[storey]
+            beam["pour_depth"] = max(slabs_m[storey], toppings_m[0 if is_main else 1])
+            if is_main:
+                start, end = drawn["start_column"], drawn["end_column"]
+                beam["start_column"] = start + storey * columns.shape[1]
+                beam["end_column"] = end + storey * columns.shape[1]
+                beam["start_cut"] = columns[storey, start]["sides"][0] / 2
+                beam["end_cut"] = columns[storey, end]["sides"][0] / 2
+                beam["support_depth"] = np.inf
+            else:
+                start, end = drawn["start_beam"], drawn["end_beam"]
+                beam["start_column"] = beam["end_column"] = NONE
+                beam["start_cut"] = sections[storey, start, 0] / 2
+                beam["end_cut"] = sections[storey, end, 0] / 2
+                beam["support_depth"] = min(sections[storey, start, 1], sections[storey, end, 1])
+                if NONE in (plan_beams[start]["start_column"], plan_beams[end]["start_column"]):
+                    # The short beam under a cross wall needs little depth.
+                    beam["depth"] = min(beam["depth"], beam["support_depth"], 0.4)
+            beam["column_side"] = 2 * min(beam["start_cut"], beam["end_cut"])
 
 
 def _panels(

@@ -8,6 +8,7 @@ from collections import defaultdict
 from dataclasses import dataclass, field
 from itertools import accumulate, pairwise
 from math import ceil, floor, inf
+from operator import attrgetter
 from typing import NamedTuple
 
 import numpy as np
@@ -138,11 +139,10 @@ class _Layout:
                         share *= (pair[1].at - pair[0].at) / width_m
                     self._carry(crossing, at, share, max(low, pair[0].at))
             for beam in pair:
-                for widths, strip in zip(beam.floor_widths, bay, strict=True):
-                    widths[strip % STRIPS] += (pair[1].at - pair[0].at) / 2
-            self.panels += [
-                (axis, pair, two) for two in pairwise(sorted(crossing, key=lambda b: b.at))
-            ]
+                beam.floor_widths[0][bay[0] % STRIPS] += (pair[1].at - pair[0].at) / 2
+                beam.floor_widths[1][bay[1] % STRIPS] += (pair[1].at - pair[0].at) / 2
+            crossing.sort(key=attrgetter("at"))
+            self.panels += [(axis, pair, two) for two in pairwise(crossing)]
 
     def _positions(
         self, start_m: float, width_m: float, extra: int, walls_m: list[float]
@@ -197,7 +197,7 @@ def lay_out(
     for number, (axis, extra) in enumerate(zip(directions, extras, strict=True)):
         bay = (number % layout.count_x, number // layout.count_x)
         layout.add_bay(bay, axis, extra, walls.get(bay, []))
-    beams = [*layout.main.values(), *sorted(layout.secondary, key=lambda b: (b.axis, b.at, b.low))]
+    beams = [*layout.main.values(), *sorted(layout.secondary, key=attrgetter("axis", "at", "low"))]
     index = {beam: k for k, beam in enumerate(beams)}
     chains = [
         [(b.at, t) if b.axis else (t, b.at) for t in (b.low, *sorted(b.stops), b.high)]
@@ -223,16 +223,17 @@ def lay_out(
                 len(chain) - 1,
             )
         )
+        is_secondary, along = beam.supports is not None, (1 - beam.axis, beam.axis)
         for start, end in pairwise(chain):
-            hinges = (start is chain[0] and not joined[k], end is chain[-1] and not joined[k + 1])
+            is_first = start is chain[0] and is_secondary and not joined[k]
+            is_last = end is chain[-1] and is_secondary and not joined[k + 1]
             ends, length = (node[start], node[end]), end[beam.axis] - start[beam.axis]
-            pins = (hinge and bool(beam.supports) for hinge in hinges)
-            segments.append((*ends, k, length, (1 - beam.axis, beam.axis), 0.0, *pins))
+            segments.append((*ends, k, length, along, 0.0, is_first, is_last))
     panels = [
         (
             axis,
-            [index[side] for side in sides],
-            [index[end] for end in ends],
+            (index[sides[0]], index[sides[1]]),
+            (index[ends[0]], index[ends[1]]),
             [
                 side.columns[k] if ends[k].supports is None else NONE
                 for side in sides

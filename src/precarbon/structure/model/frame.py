@@ -10,6 +10,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from precarbon.compiling import compiled
 from precarbon.model.shape import Floats, Indices
 from precarbon.structure.model.load_cases import GRAVITY, LoadCaseArray
 
@@ -116,21 +117,29 @@ def copied(rows: MemberArray) -> MemberArray:
     return rows.view(np.uint8).copy().view(rows.dtype)
 
 
+@compiled
 def add_joints(
     columns: ColumnArray, at: Indices, axes: Indices, sections: Floats, offsets_m: Floats
 ) -> None:
     """Describes each column's joint from the beam ends on it: their widths and depths."""
-    widths, depths = sections.T
-    place, size = 2 * at + axes, 2 * len(columns)
-    counts = np.bincount(place, minlength=size).clip(1)
-    columns["mean_beam_depths"] = (np.bincount(place, depths, size) / counts).reshape(-1, 2)
-    narrowest, furthest = np.full(size, np.inf), np.zeros(size)
-    np.minimum.at(narrowest, place, widths)
-    np.maximum.at(furthest, place, offsets_m)
-    columns["narrowest_beams"] = narrowest.reshape(-1, 2)
-    columns["beam_offsets"] = furthest.reshape(-1, 2)
-    for field, values in (("joint_depth", depths), ("widest_beam", widths)):
-        largest = np.zeros(len(columns))
-        np.maximum.at(largest, at, values)
-        columns[field] = largest
-    columns["joint_depth"] = np.minimum(columns["joint_depth"], columns["height"] / 2)
+    counts = np.zeros((len(columns), 2))
+    for column in columns:
+        column["joint_depth"] = column["widest_beam"] = 0.0
+        column["mean_beam_depths"][:] = column["beam_offsets"][:] = 0.0
+        column["narrowest_beams"][:] = np.inf
+    for k, axis in enumerate(axes):
+        column, width, depth = columns[at[k]], sections[k, 0], sections[k, 1]
+        counts[at[k], axis] += 1
+        column["mean_beam_depths"][axis] += depth
+        column["narrowest_beams"][axis] = min(column["narrowest_beams"][axis], width)
+        column["beam_offsets"][axis] = max(column["beam_offsets"][axis], offsets_m[k])
+        column["joint_depth"] = min(max(column["joint_depth"], depth), column["height"] / 2)
+        column["widest_beam"] = max(column["widest_beam"], width)
+    for k, column in enumerate(columns):
+        for axis in range(2):
+            column["mean_beam_depths"][axis] /= max(counts[k, axis], 1.0)
+
+
+def millimetres(lengths_m: Floats) -> Floats:
+    """To a hundredth, so that 0.1 + 0.2 m is not over a limit of 300 mm."""
+    return np.asarray(np.rint(1e5 * lengths_m) / 100)

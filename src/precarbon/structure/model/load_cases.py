@@ -58,8 +58,7 @@ def usual_cases() -> LoadCaseArray:
 
 
 def case_of(cases: LoadCaseArray, action: Action, pattern: int = 0, strip: int = 0) -> int:
-    is_it = (cases["action"] == action) & (cases["pattern"] == pattern) & (cases["strip"] == strip)
-    return int(is_it.argmax())
+    return [row[:3] for row in cases.tolist()].index((action, pattern, strip))
 
 
 def whole_actions(cases: LoadCaseArray) -> Floats:

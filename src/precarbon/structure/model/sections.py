@@ -47,6 +47,8 @@ _SHAPES: dict[SectionShape, Callable[[Floats, Floats, Floats], SectionProperties
 def section_properties(
     shapes: Indices, width: Floats, depth: Floats, fill: Floats
 ) -> SectionProperties:
+    if len(shapes) and not (shapes - shapes[0]).any():
+        return _SHAPES[shapes[0]](width, depth, fill)
     found = np.zeros((len(SectionProperties._fields), len(shapes)))
     for shape, properties in _SHAPES.items():
         if (own := shapes == shape).any():

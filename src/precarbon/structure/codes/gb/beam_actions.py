@@ -5,7 +5,7 @@ import numpy as np
 from precarbon.structure.analysis.envelopes import Envelopes
 from precarbon.structure.codes.gb.bending import BENDING_RE
 from precarbon.structure.codes.gb.rules import CONCRETE_FIELDS, with_concrete
-from precarbon.structure.model.frame import BeamArray, Row, clear_length
+from precarbon.structure.model.frame import BeamArray, Row, clear_length, millimetres
 from precarbon.structure.model.load_cases import Situation
 
 _LENGTHS = (
@@ -28,9 +28,9 @@ def loaded_beams(beams: BeamArray, envelopes: Envelopes, rules: Row) -> BeamArra
     rows, lasting = with_concrete(beams, LOADED_BEAM, rules["cover"]), envelopes.lasting
     static, seismic = (envelopes.beams[each] for each in (Situation.PERSISTENT, Situation.SEISMIC))
     for name in _LENGTHS:
-        rows[name] = 1e3 * beams[name]
-    rows["b"], rows["h"] = 1e3 * beams["width"], 1e3 * beams["depth"]
-    rows["clear"], rows["line"] = 1e3 * clear_length(beams), beams["line"]
+        rows[name] = millimetres(beams[name])
+    rows["b"], rows["h"] = millimetres(beams["width"]), millimetres(beams["depth"])
+    rows["clear"], rows["line"] = millimetres(clear_length(beams)), beams["line"]
     for name in ("sagging", "hogging", "middle_hogging"):
         rows[name] = 1e6 * np.maximum(getattr(static, name), BENDING_RE * getattr(seismic, name))
     half_free = 0.5e6 * static.free_sagging * ~beams["is_cantilever"]  # JGJ 3 5.2.3

@@ -72,6 +72,8 @@ def _choose_bottom(beam: Row, diameters: Floats, rules: Row, bars: Row) -> None:
     flexure = 0.0 if beam["is_cantilever"] else beam["flexure"]
     best_kg = np.inf
     for diameter in diameters:
+        if bars_kg(faces.stirrup_legs(beam, rules), diameter, beam["clear"]) >= best_kg:
+            break  # even the fewest bars of this size, or of a larger, are heavier
         # Before the top bars are known, the corner bars of the stirrups stand in for them.
         count, price_kg = _fewest_bars(
             beam, beam["sagging"], beam["lasting_sagging"], flexure, least, diameter,
@@ -164,6 +166,8 @@ def _choose_stirrups(
             best_kg, bars["hoop_kg"] = mass_kg + overrun_kg(short, 1.0), mass_kg
             bars["hoop"], bars["zone"] = diameter, limits.zone
             bars["zone_spacing"], bars["spacing"] = zone_spacing, spacing
+        if short <= 1 and widest == limits.widest:
+            break  # thicker ones could not be spaced more widely
 
 
 @compiled
@@ -207,7 +211,12 @@ def _choose_along_line(
     for k in range(len(beams)):
         _choose_bottom(beams[k], diameters, rules, bars[k])
     best_kg, best = np.inf, diameters[0]
+    fewest_mm = 0.0
+    for beam in beams:
+        fewest_mm += faces.stirrup_legs(beam, rules) * beam["length"]
     for diameter in diameters:
+        if bars_kg(1.0, diameter, fewest_mm) >= best_kg:
+            break
         price_kg = _lay_top(beams, diameter, rules, bars)
         if price_kg < best_kg:
             best_kg, best = price_kg, diameter

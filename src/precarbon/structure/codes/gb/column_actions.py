@@ -11,7 +11,7 @@ from precarbon.structure.codes.gb.compression import slender_moment, stability_f
 from precarbon.structure.codes.gb.materials import OVERSTRENGTH
 from precarbon.structure.codes.gb.rules import CONCRETE_FIELDS, with_concrete
 from precarbon.structure.model.checks import BarArray
-from precarbon.structure.model.frame import NONE, ColumnArray, Frame, Row
+from precarbon.structure.model.frame import NONE, ColumnArray, Frame, Row, millimetres
 from precarbon.structure.model.load_cases import QUAKE, Situation
 
 DemandArray = NDArray[np.void]
@@ -38,7 +38,7 @@ def loaded_columns(
     columns, combinations = frame.columns, envelope.combinations
     rows = with_concrete(columns, LOADED_COLUMN, rules["cover"])
     for name in (*_LENGTHS, *_PAIRS):
-        rows[name] = 1e3 * columns[name]
+        rows[name] = millimetres(columns[name])
     rows["clear"], rows["drift_ratio"] = rows["height"] - rows["joint_depth"], envelope.drift_ratios
     rows["is_topmost"], rows["is_turned"] = columns["above"] == NONE, columns["angle"] != 0
     factors = np.where(

@@ -2,11 +2,12 @@
 
 import numpy as np
 
+from precarbon.compiling import compiled
 from precarbon.model.shape import Floats
 from precarbon.structure.analysis.frame_solver import Forces
 from precarbon.structure.codes import Amplification
 from precarbon.structure.codes.gb.combinations import SWAYING_SHARE
-from precarbon.structure.model.frame import Flags, Frame
+from precarbon.structure.model.frame import ColumnArray, Flags, Frame, StoreyArray
 from precarbon.structure.model.load_cases import GRAVITY, QUAKE, WIND, case_of, whole_actions
 
 _SWAY_TO_IGNORE = 0.10  # P-Δ, as a share of the first-order moment (3.6.3)
@@ -34,18 +35,17 @@ def amplification(frame: Frame, forces: Forces, edge_factor: float) -> Amplifica
     is_soft, is_twisted = np.zeros((2, count), bool)
     for axis in (0, 1):
         case = case_of(frame.cases, QUAKE[axis])
-        drifts, shears = forces.drifts[case, :, axis], forces.column_shears[case, :, axis]
-        # Weighted by the drift, so that columns which sway against each other do not cancel.
-        work = np.bincount(level, np.abs(shears * drifts), count).clip(1e-30)
-        ratios = np.bincount(level, weights_kn * drifts**2 / columns["height"], count) / work
-        by_case[[case, case_of(frame.cases, WIND[axis])]] = second_order_factor(ratios.max())
-        squares = np.bincount(level, drifts**2, count) / np.bincount(level, minlength=count).clip(1)
-        soft = _soft_storeys(frame, work / squares.clip(1e-30), is_storey & ~is_projection)
+        ratios, stiffness, twists = _sway_of_storeys(
+            columns, count, weights_kn, forces.drifts[case, :, axis],
+            forces.column_shears[case, :, axis],
+        )  # fmt: skip
+        by_case[case] = by_case[case_of(frame.cases, WIND[axis])] = second_order_factor(max(ratios))
+        soft = _soft_storeys(storeys, stiffness, is_storey & ~is_projection)
         by_level[case] = np.where(
             is_projection, _PROJECTION_FACTOR, np.where(soft, _SOFT_FACTOR, 1)
         )
         is_soft |= soft
-        is_twisted |= _twists(frame, drifts) > _MOST_TWIST
+        is_twisted |= twists > _MOST_TWIST
     by_level *= by_case[:, None]
     is_quake = (frame.cases["action"] == QUAKE[0]) | (frame.cases["action"] == QUAKE[1])
     on_beams, on_columns = (
@@ -66,16 +66,30 @@ def amplification(frame: Frame, forces: Forces, edge_factor: float) -> Amplifica
     return Amplification(on_beams, on_columns, by_case, irregularities)
 
 
-def _soft_storeys(frame: Frame, stiffness: Floats, counts: Flags) -> Flags:
-    above = np.zeros(frame.levels + 1)
-    np.maximum.at(above, frame.storeys["below"][: frame.levels], stiffness * counts)
+@compiled
+def _sway_of_storeys(
+    columns: ColumnArray, count: int, weights_kn: Floats, drifts: Floats, shears: Floats
+) -> tuple[Floats, Floats, Floats]:
+    """Each storey's θ, its stiffness, and its largest drift over the mean of its two extremes."""
+    work, second_order, squares, members, largest = np.zeros((5, count))
+    smallest = np.full(count, np.inf)
+    for k, column in enumerate(columns):
+        storey, ratio = column["level"] - 1, abs(drifts[k]) / column["height"]
+        # Weighted by the drift, so that columns which sway against each other do not cancel.
+        work[storey] += abs(shears[k] * drifts[k])
+        second_order[storey] += weights_kn[k] * drifts[k] ** 2 / column["height"]
+        squares[storey] += drifts[k] ** 2
+        members[storey] += 1
+        largest[storey] = max(largest[storey], ratio)
+        smallest[storey] = min(smallest[storey], ratio)
+    work = np.maximum(work, 1e-30)
+    stiffness = work / np.maximum(squares / np.maximum(members, 1), 1e-30)
+    return second_order / work, stiffness, 2 * largest / np.maximum(largest + smallest, 1e-30)
+
+
+@compiled
+def _soft_storeys(storeys: StoreyArray, stiffness: Floats, counts: Flags) -> Flags:
+    above = np.zeros(len(storeys) + 1)
+    for k, storey in enumerate(storeys):
+        above[storey["below"]] = max(above[storey["below"]], stiffness[k] * counts[k])
     return np.asarray(counts & (stiffness < _SOFT_SHARE * above[1:]))
-
-
-def _twists(frame: Frame, drifts: Floats) -> Floats:
-    """Each storey's largest drift over the mean of its two extremes."""
-    level, ratios = frame.columns["level"] - 1, np.abs(drifts) / frame.columns["height"]
-    largest, smallest = np.zeros(frame.levels), np.full(frame.levels, np.inf)
-    np.maximum.at(largest, level, ratios)
-    np.minimum.at(smallest, level, ratios)
-    return np.asarray(2 * largest / (largest + smallest).clip(1e-30))

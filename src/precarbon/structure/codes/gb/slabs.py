@@ -14,7 +14,7 @@ from precarbon.structure.codes.gb.rules import CONCRETE_FIELDS, with_concrete
 from precarbon.structure.codes.gb.serviceability import crack_width, deflection, deflection_limit
 from precarbon.structure.detailing.bars import bar_mm2
 from precarbon.structure.model.checks import BarArray, Check
-from precarbon.structure.model.frame import PLANK_M, Frame, PanelArray, Row
+from precarbon.structure.model.frame import PLANK_M, Frame, PanelArray, Row, millimetres
 from precarbon.structure.model.load_cases import GRAVITY, CombinationArray, Situation
 
 CHECKS = (
@@ -51,8 +51,8 @@ def loaded_panels(frame: Frame, combinations: CombinationArray, rules: Row) -> P
         loads[:, combinations["situation"] == each].max(axis=1)
         for each in (Situation.PERSISTENT, Situation.LASTING)
     )
-    span = rows["span"] = 1e3 * panels["span"]
-    rows["h"], rows["piece"] = 1e3 * panels["depth"], 1e3 * panels["piece"]
+    span = rows["span"] = millimetres(panels["span"])
+    rows["h"], rows["piece"] = millimetres(panels["depth"]), 1e3 * panels["piece"]
     for name in ("moment", "cross_moment", "hogging"):
         rows[name] = shares[name] * load * span**2
     rows["shear"], rows["lasting"] = (
