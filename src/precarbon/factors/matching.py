@@ -7,6 +7,7 @@ from dataclasses import replace
 
 from precarbon.errors import InputError
 from precarbon.factors.grades import cube_strength_mpa
+from precarbon.factors.hints import find_hints
 from precarbon.factors.names import STUD_FAMILIES, read_name
 from precarbon.factors.selection import Selector, family_of, is_usable
 from precarbon.factors.traits import find_traits
@@ -20,6 +21,7 @@ from precarbon.model.factors import (
     Match,
     Trait,
 )
+from precarbon.model.hints import Hint
 
 
 def name_key(name: str) -> str:
@@ -85,6 +87,9 @@ class Matcher:
 
     def traits(self, text: str) -> frozenset[Trait]:
         return find_traits(text)
+
+    def hints(self, text: str) -> frozenset[Hint]:
+        return find_hints(text)
 
     def strength_mpa(self, name: str) -> int | None:
         """The cube strength that a concrete's name states."""

@@ -40,6 +40,10 @@ class Concern(Enum):
         "Check the model's length unit, and export it again.",
         True,
     )
+    MODELS_APART = (
+        "Models that do not line up",
+        "Give the offset under [[combine.models]] in the settings, or export them from one origin.",
+    )
     NO_CONVERSION = (
         "Quantities that cannot be put into their factor's unit are left out",
         "Give a density in mapping.csv, or choose a factor in another unit.",
@@ -104,8 +108,23 @@ class Concern(Enum):
     )
     DUPLICATE_ELEMENT = (
         "Elements that stand in the same place as another",
-        "Delete the copy in the model. Both were counted.",
-        True,
+        "Delete the copy in the model.",
+    )
+    OVERLAP_UNKNOWN = (
+        "Bodies that could not be joined, so what they share may be counted twice",
+        "Repair the body in the model, or try --geometry exact.",
+    )
+    EXISTING = (
+        "Elements that the model marks as existing",
+        'They count unless the settings say existing = "exclude". Some tools mark everything so.',
+    )
+    NOT_BUILT = (
+        "Demolished and temporary elements are left out",
+        "If one is built and stays, correct its status or its phase in the model.",
+    )
+    EXTERNAL_WORKS = (
+        "External works stand apart from the building",
+        'To count them in the total, set external_works = "include".',
     )
     PARTS_DIFFER = (
         "Elements whose parts do not add up to the whole",
