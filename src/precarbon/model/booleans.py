@@ -1,7 +1,9 @@
 """Meshes as manifold3d's solids, which can be joined and cut exactly."""
 
+from contextlib import suppress
+
 import numpy as np
-from manifold3d import Error, Manifold, Mesh64
+from manifold3d import Manifold, ManifoldError, Mesh64
 
 from precarbon.model.shape import Floats, Mesh
 
@@ -14,7 +16,8 @@ def solid_of(mesh: Mesh, origin: Floats) -> Manifold | None:
     cells = np.ascontiguousarray(np.rint(points / _WELD_M).astype(np.int64)).view("V24").ravel()
     _, first, same = np.unique(cells, return_index=True, return_inverse=True)
     for vertices, faces in ((points, mesh.faces), (points[first], same[mesh.faces])):
-        solid = Manifold(Mesh64(np.ascontiguousarray(vertices), faces.astype(np.uint64)))
-        if solid.status() == Error.NoError and not solid.is_empty():
-            return solid
+        with suppress(ManifoldError):
+            solid = Manifold(Mesh64(np.ascontiguousarray(vertices), faces.astype(np.uint64)))
+            if not solid.is_empty():
+                return solid
     return None
