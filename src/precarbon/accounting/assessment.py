@@ -12,6 +12,7 @@ from precarbon.accounting.prepare.elements import PreparedBuilding
 from precarbon.accounting.prepare.materials import Matcher
 from precarbon.accounting.prepare.zoning import zone
 from precarbon.accounting.quantities.catalogue import Catalogue, Lenders
+from precarbon.accounting.quantities.deductions import less_overlaps
 from precarbon.accounting.quantities.floor_area import FloorArea, floor_area
 from precarbon.accounting.quantities.inventory import Inventory
 from precarbon.accounting.quantities.items import Item
@@ -42,6 +43,7 @@ class Quantities:
     items: list[Item]
     catalogue: Catalogue
     practices: Practices
+    drawn_items: list[Item]  # before overlaps are taken off: what a frame or a truck must carry
 
 
 # Gives the kg CO2e of delivering each piece, by piece id.
@@ -57,6 +59,7 @@ class Assessment:
     floor_area: FloorArea
     statuses: dict[int, Status]
     assumptions: list[Assumption]
+    external_works: "Assessment | None" = None
 
     @property
     def building(self) -> Building:
@@ -77,7 +80,8 @@ def take_quantities(
     prepared = PreparedBuilding(building, matcher, settings)
     zones = zone(prepared)
     items = Inventory(prepared, zones, catalogue, practices).items()
-    return Quantities(prepared, zones, items, catalogue, practices)
+    counted = less_overlaps(items, prepared.overlaps)
+    return Quantities(prepared, zones, counted, catalogue, practices, items)
 
 
 def assess_building(
@@ -112,9 +116,23 @@ def assess_building(
     )
     _warn_of_mixed_standards(quantities.items)
     assumptions += practices.assumptions()
-    return Assessment(
-        quantities, settings, library, ledger, area, _statuses(quantities), assumptions
-    )
+    works = None
+    if prepared.external_works and not rebuild:
+        site, apart = _external_works_alone(building, prepared, settings)
+        works = assess_building(site, library, matcher, apart, lenders)
+    statuses = _statuses(quantities)
+    return Assessment(quantities, settings, library, ledger, area, statuses, assumptions, works)
+
+
+def _external_works_alone(
+    building: Building, prepared: PreparedBuilding, settings: Settings
+) -> tuple[Building, Settings]:
+    """Without the work and the energy that are stated for the building."""
+    keys = {element.key for element in prepared.external_works}
+    elements = [replace(e, parent_id=None) for e in building.elements if e.key in keys]
+    site = replace(building, elements=elements, spaces=[], activities=[], notices=[])
+    alone = {"external_works": "include", "floor_area_source": "auto", "method": "process"}
+    return site, settings.model_copy(update=alone | {"activities": (), "operation": ()})
 
 
 def _with_scenarios(library: Library, wanted: tuple[str, ...]) -> Library:
@@ -226,6 +244,7 @@ def _statuses(quantities: Quantities) -> dict[int, Status]:
     priced = {item.element.key for item in quantities.items if item.is_priced}
     missing = {item.element.key for item in quantities.items if item.is_missing}
     measured = {item.element.key for item in quantities.items}
+    taken = {key for key, each in quantities.prepared.overlaps.items() if not each.kept_share}
 
     def status(element: Element) -> Status:
         if element.key in priced:
@@ -233,7 +252,8 @@ def _statuses(quantities: Quantities) -> dict[int, Status]:
         if element.key in missing:
             return Status.UNMATCHED
         if element.key in measured:
-            element.exclusion = "your mapping"
+            is_taken = element.key in taken
+            element.exclusion = "another element counts it" if is_taken else "your mapping"
         if element.exclusion:
             return Status.EXCLUDED
         return Status.CONTAINER if element.is_container else Status.UNMEASURED

@@ -141,14 +141,14 @@ class Rebuilder:
         """Piece and pour become one, and the cores of a plank are filled."""
         rules, shape, main, how = self._rules, member.shape, member.main, Construction.IN_SITU
         wholes = (member, *member.pours)
-        volume_m3 = sum(item.modelled_m3 or 0.0 for each in wholes for item in each.concrete)
+        volume_m3 = sum(item.counted_m3 for each in wholes for item in each.concrete)
         bars = [self._part(item, 1.0, how) for each in wholes for item in each.bars]
         bars_kg, formed_m2 = (
             sum(i.mass_kg or 0.0 for i in bars),
             formed_area_m2(main.element, False),
         )
         if member.kind != "slab":
-            formed_m2 *= volume_m3 / sum(item.modelled_m3 or 0.0 for item in member.concrete)
+            formed_m2 *= volume_m3 / sum(item.counted_m3 for item in member.concrete)
         elif member.is_hollow:
             volume_m3 += max(shape.facing_m2 * shape.box_size_m[2] - shape.volume_m3, 0.0)
             rate = self._part(main, 1.0, how).case.cite("rebar_kg_m3").rebar_kg_m3

@@ -34,6 +34,9 @@ def assess(
     accept_proposals: Annotated[
         bool, typer.Option("--accept-proposals", help="Count the matches that are only proposed.")
     ] = False,
+    combine: Annotated[
+        bool, typer.Option("--combine", help="The inputs are the models of one building.")
+    ] = False,
     geometry: Annotated[str | None, typer.Option(help="fast (if unset) or exact.")] = None,
     method: Method = None,
     boundary: Boundary = None,
@@ -73,15 +76,19 @@ def assess(
 
             elsewhere = partial(assess_on, stack.enter_context(closing(connect(scheduler))))
         progress = stack.enter_context(progress_bar())
-        results = run_assess(inputs, out, settings, plan_loads, progress, elsewhere)
+        results = run_assess(
+            inputs, out, settings, plan_loads, progress, elsewhere, combines=combine
+        )
     for result in results:
         _print_result(result)
+    if len(results) > 1:
+        say("Each input was assessed by itself. If they are one building, add --combine.")
     say(f"Open {out / 'report.html'}")
 
 
 def _print_result(result: dict[str, Any]) -> None:
     from precarbon.cli.terminal import print_coverage, print_table, print_warnings, say
-    from precarbon.model.wording import number
+    from precarbon.model.wording import number, percent
 
     covered, gwp_kg = result["coverage"], result["gwp_kg"]
     say()
@@ -95,6 +102,11 @@ def _print_result(result: dict[str, Any]) -> None:
             "95 % interval, from data quality: {} to {}".format(*map(number, spread["interval_kg"]))
         )
     print_coverage(covered)
+    if covered["allowance_share"]:
+        share = percent(covered["allowance_share"])
+        say(f"{share} of A1-A3 rests on allowances, such as for bars that are not modelled.")
+    if statement := result["overlaps"]["statement"]:
+        say(statement)
     if result["gwp_kg_per_m2"] is not None:
         area = f"{number(result['floor_area_m2'])} m², from {result['floor_area_source']}"
         say(f"{number(result['gwp_kg_per_m2'])} kg CO2e/m² over {area}")
@@ -114,6 +126,11 @@ def _print_result(result: dict[str, Any]) -> None:
             if row["gwp_kg"]
         ]
         print_table(("Hotspots", "kg CO2e", "Share"), hotspots, texts=1)
+    if models := result["source_models"]:
+        say()
+        sizes = ("volume_m3", "counted_m3", "gwp_kg")
+        lines = [(row["name"], *(number(row[key]) for key in sizes)) for row in models]
+        print_table(("Model", "m³ modelled", "m³ counted", "kg CO2e"), lines, texts=1)
     say()
     print_warnings(result["warnings"])
 

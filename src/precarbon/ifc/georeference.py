@@ -1,8 +1,6 @@
-"""Where a model lies: on a map, and on its site."""
+"""Where a model lies on a map. The placement of its site is already in its shapes."""
 
 from math import atan2
-
-import ifcopenshell.util.placement
 
 from precarbon.ifc.index import MALFORMED, ModelIndex
 from precarbon.ifc.units import unit_size
@@ -24,18 +22,6 @@ def map_placing(index: ModelIndex) -> Placing | None:
         index.broken.append("its map conversion")
         return None
     return Placing((east * unit_m, north * unit_m, height * unit_m), atan2(sin, cos))
-
-
-def site_placing(index: ModelIndex) -> Placing:
-    try:
-        site = next((s for s in index.model.by_type("IfcSite") if s.ObjectPlacement), None)
-        if site is None or site.ObjectPlacement.PlacementRelTo:
-            return Placing()
-        matrix = ifcopenshell.util.placement.get_local_placement(site.ObjectPlacement)
-    except MALFORMED:
-        return Placing()
-    x, y, z = (matrix[:3, 3] * index.units.length_m).tolist()
-    return Placing((x, y, z), atan2(matrix[1, 0], matrix[0, 0]))
 
 
 def _stated_conversion(index: ModelIndex) -> tuple[dict[str, float | None], float] | None:

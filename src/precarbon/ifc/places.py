@@ -4,9 +4,11 @@ from collections.abc import Mapping
 
 from ifcopenshell import entity_instance
 
-from precarbon.ifc.index import ModelIndex
+from precarbon.ifc.index import MALFORMED, ModelIndex
 from precarbon.model.building import Group, Space, Storey
 from precarbon.model.shape import Shape
+
+_MAX_NESTING = 50
 
 
 def text(value: object) -> str:
@@ -22,10 +24,26 @@ def read_storeys(index: ModelIndex) -> list[Storey]:
             name=text(storey.Name) or text(storey.LongName) or f"Storey #{storey.id()}",
             elevation_m=_number(storey.Elevation) * index.units.length_m,
             building_id=next((k for k in index.enclosing(storey.id()) if k in buildings), None),
+            placed_m=_placed_m(storey, index),
         )
         for storey in index.model.by_type("IfcBuildingStorey")
     ]
     return sorted(storeys, key=lambda storey: (storey.elevation_m, storey.key))
+
+
+def _placed_m(storey: entity_instance, index: ModelIndex) -> float | None:
+    """Some exporters place every storey at the building's origin, and state only its elevation."""
+    heights, placement = [], storey.ObjectPlacement
+    try:
+        while placement is not None and len(heights) < _MAX_NESTING:
+            heights.append(sum(placement.RelativePlacement.Location.Coordinates[2:]))
+            placement = placement.PlacementRelTo
+    except MALFORMED:
+        return None
+    if not any(heights) and _number(storey.Elevation):
+        return None
+    own = heights[0] or _number(storey.Elevation) if heights else 0.0
+    return float(own + sum(heights[1:])) * index.units.length_m
 
 
 def read_space(

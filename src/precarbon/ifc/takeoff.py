@@ -14,7 +14,7 @@ from precarbon.errors import InputError
 from precarbon.ifc import bars
 from precarbon.ifc.bodies import body_of, solids_of, write_geometry_copy
 from precarbon.ifc.classes import classify, may_be_heavy
-from precarbon.ifc.georeference import map_placing, site_placing
+from precarbon.ifc.georeference import map_placing
 from precarbon.ifc.index import MALFORMED, ModelIndex
 from precarbon.ifc.kernels import ExactShape, Kernels
 from precarbon.ifc.materials import BuildUp, MaterialReader
@@ -176,7 +176,6 @@ class _Reader:
             building_ids=self._building_ids,
             notices=notices,
             on_map=map_placing(index),
-            site=site_placing(index),
         )
 
     def _body(self, product: entity_instance) -> entity_instance | None:

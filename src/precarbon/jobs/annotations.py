@@ -6,38 +6,44 @@ from typing import Any
 from precarbon.accounting.assessment import Assessment, Status
 from precarbon.accounting.results.rollups import Impacts, Rollup, per, total
 from precarbon.model.annotations import IMPACTS_SET, ZONE_SET, Annotation, LifeCycleFigure
-from precarbon.model.building import PropertyValue
+from precarbon.model.building import KEYS_PER_MODEL, PropertyValue, Source
 from precarbon.model.lifecycle import GWP
 
 Values = dict[str, PropertyValue]
 
 
-def annotations(assessment: Assessment, result: dict[str, Any]) -> Iterator[tuple[int, Annotation]]:
+def annotations(
+    assessment: Assessment, result: dict[str, Any], source: Source | None = None
+) -> Iterator[tuple[int, Annotation]]:
+    """By STEP id. Of several models, `result` lists the elements of `source` alone."""
     library = "{name}@{version}".format(**result["library"])
     modules = result["modules_in_total"]
     phase = {"A1-A3": "PRODUCTION", "A1-A3, A4": "CRADLETOSITE"}.get(modules)
     phase = phase or ("WHOLELIFECYCLE" if "A1" in modules and "C" in modules else "USERDEFINED")
     incomplete = {item.element.key for item in assessment.quantities.items if item.is_missing}
     for row in result["elements"]:
-        sets, figure, zone = {}, None, assessment.quantities.zones.get(row["step_id"])
+        sets, figure, zone = {}, None, assessment.quantities.zones.get(row["key"])
         if row["status"] is Status.ASSESSED:
             values = sets[IMPACTS_SET] = _figures(row["impacts"], with_modules=False)
             values["Mass_kg"] = sum((each["mass_kg"] or 0.0 for each in row["materials"]), 0.0)
-            if row["step_id"] in incomplete:
+            if row["key"] in incomplete:
                 values["Coverage"] = "Incomplete: one of its materials has no factor."
+            if row["overlap_m3"]:
+                values["Overlap_m3"] = row["overlap_m3"]
             if (gwp_kg := total(row["impacts"])) is not None:
                 years = result["study_period_years"]
                 figure = LifeCycleFigure(gwp_kg, years, phase, f"{library}, {modules}")
         if zone:
             sets[ZONE_SET] = {"Construction": zone.construction, "Level": zone.level}
-            if zone.piece_id != row["step_id"]:
-                sets[ZONE_SET]["Piece"] = zone.piece_name or f"#{zone.piece_id}"
+            if zone.piece_id != row["key"]:
+                sets[ZONE_SET]["Piece"] = zone.piece_name or f"#{zone.piece_id % KEYS_PER_MODEL}"
             if zone.flat:
                 sets[ZONE_SET] |= {"Flat": zone.flat.name, "FlatType": zone.flat.type_name}
         yield row["step_id"], Annotation(sets, figure)
+    scope = f"All {len(assessment.building.models)} models" if source else "The whole model"
     facts: Values = {"Modules": modules, "Library": library}
-    facts["Coverage"] = f"The whole model: {result['coverage']['statement']}"
-    for step_id, impacts in _places(assessment, result).items():
+    facts["Coverage"] = f"{scope}: {result['coverage']['statement']}"
+    for step_id, impacts in _places(assessment, result, source).items():
         values = _figures(impacts, with_modules=True) | facts
         if impacts is result["totals"] and result["floor_area_m2"]:
             values["FloorArea_m2"] = float(result["floor_area_m2"])
@@ -46,13 +52,18 @@ def annotations(assessment: Assessment, result: dict[str, Any]) -> Iterator[tupl
         yield step_id, Annotation({IMPACTS_SET: values})
 
 
-def _places(assessment: Assessment, result: dict[str, Any]) -> dict[int, Impacts]:
+def _places(
+    assessment: Assessment, result: dict[str, Any], source: Source | None
+) -> dict[int, Impacts]:
     rollup, items, building = (
         Rollup(assessment.ledger),
         assessment.quantities.items,
         assessment.building,
     )
     found = rollup.by([item.element.storey_id for item in items])
+    if source:
+        storeys = {own: found[key] for own, key in source.storey_keys.items() if key in found}
+        return storeys | dict.fromkeys(source.building_ids[:1], result["totals"])
     if len(building.building_ids) == 1:
         found[building.building_ids[0]] = result["totals"]
     else:

@@ -1,5 +1,6 @@
 """The public Python API. Each function does what the command of its name does."""
 
+from collections.abc import Sequence
 from os import PathLike
 from pathlib import Path
 from typing import Any
@@ -8,7 +9,7 @@ AnyPath = str | PathLike[str]
 
 
 def assess(
-    path: AnyPath,
+    path: AnyPath | Sequence[AnyPath],
     out: AnyPath | None = None,
     *,
     config: AnyPath | None = None,
@@ -19,15 +20,19 @@ def assess(
 ) -> dict[str, Any]:
     """Assesses an IFC model or a bill, writes the outputs, and returns result.json's content.
 
-    Raises InputError on bad input.
+    A list of paths is taken as the models of one building. Raises InputError on bad input.
     """
+    from precarbon.errors import InputError
     from precarbon.jobs.assess import default_folder, run_assess
     from precarbon.settings import load_settings
 
     given = {"mapping": _path(mapping), "accept_proposals": accept_proposals}
     settings = load_settings(_path(config), library=library, **given)
-    paths = [Path(path)]
-    return run_assess(paths, _path(out) or default_folder(paths), settings, plan_loads)[0]
+    paths = [Path(path)] if isinstance(path, str | PathLike) else list(map(Path, path))
+    if not paths:
+        raise InputError("The list of models is empty. Give at least one.")
+    folder = _path(out) or default_folder(paths)
+    return run_assess(paths, folder, settings, plan_loads, combines=True)[0]
 
 
 def plan_transport(

@@ -1,9 +1,10 @@
 """The assess job: a model or a bill in, a folder of results out."""
 
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from functools import partial
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 from precarbon.accounting.assessment import Quantities
 from precarbon.accounting.results.breakdowns import gathered
@@ -21,8 +22,9 @@ from precarbon.jobs.outputs import (
     write_result,
 )
 from precarbon.jobs.write_back import write_back
-from precarbon.model.building import Progress
+from precarbon.model.building import Building, Progress, Source
 from precarbon.model.factors import MaterialUse
+from precarbon.model.federation import MAX_MODELS
 from precarbon.model.notices import Concern, Notice, group_warnings
 from precarbon.report.assessment_page import drawn_model, write_report, write_view
 from precarbon.report.lcax import write_lcax
@@ -30,7 +32,17 @@ from precarbon.report.pages import write_page
 from precarbon.report.schedule import write_ledger_csv, write_schedule
 from precarbon.settings import Settings
 
+if TYPE_CHECKING:
+    from precarbon.ifc.write_target import WriteBackTarget
+    from precarbon.revit.takeoff import RevitModel
+
+    Target = WriteBackTarget | RevitModel
+
 Result = dict[str, Any]
+_OWN_NAMES = (
+    "transport", "result.json", "report.html", "schedule.xlsx", "ledger.csv", "lcax.json",
+    "mapping.csv", "view.json",
+)  # fmt: skip
 _PLAN_KEYS = ("gwp_kg", "statement", "lower_bound_trucks", "distance_km", "batches")
 _INDEX_KEYS = (
     "input",
@@ -49,7 +61,7 @@ def default_folder(paths: Sequence[Path]) -> Path:
 
 @dataclass(frozen=True, slots=True)
 class Order:
-    """One input's assessment, as plain data that another machine can carry out."""
+    """One building's assessment, as plain data that another machine can carry out."""
 
     path: Path
     folder: Path
@@ -58,6 +70,13 @@ class Order:
     mapping_name: str
     notices: tuple[Notice, ...]
     with_view: bool = False
+    more_paths: tuple[Path, ...] = ()  # the building's other models
+
+
+class _Model(NamedTuple):
+    target: "Target"
+    folder: str
+    source: Source | None
 
 
 Assessor = Callable[[Sequence[Order], Progress], list[Result]]
@@ -71,8 +90,13 @@ def run_assess(
     progress: Progress = lambda *_: None,
     elsewhere: Assessor | None = None,
     with_view: bool = False,
+    combines: bool = False,
 ) -> list[Result]:
-    """Several inputs get a folder each, and a page that lists them."""
+    """Several inputs get a folder each, and a page that lists them, unless they are combined."""
+    if combines and len(paths) > 1:
+        if elsewhere:
+            raise InputError("--combine works on this machine alone. Leave out --scheduler.")
+        return [_assess_as_one(paths, out, settings, plan_loads, progress, with_view)]
     folders = _folder_names(paths) if len(paths) > 1 else [""]
     refuse_to_overwrite(
         (out / f / n for f in folders for n in ("model.ifc", "schedule.xlsx", "ledger.csv")), paths
@@ -99,32 +123,73 @@ def run_assess(
     return results
 
 
+def _assess_as_one(
+    paths: Sequence[Path], out: Path, settings: Settings, plan_loads: bool, progress: Progress,
+    with_view: bool,
+) -> Result:  # fmt: skip
+    if len(paths) > MAX_MODELS:
+        raise InputError(f"{len(paths)} models are over the limit of {MAX_MODELS}. Merge some.")
+    written = [out / folder / "model.ifc" for folder in _folder_names(paths)]
+    refuse_to_overwrite([*written, out / "schedule.xlsx", out / "ledger.csv"], paths)
+    factors = Factors(settings)
+    with staged(out, [*paths, *filter(None, [settings.mapping])]) as scratch:
+        mapping = _free_mapping_name(out, settings.mapping, factors)
+        order = Order(paths[0], scratch, settings, plan_loads, *mapping, with_view, (*paths[1:],))
+        return carry_out(order, factors, progress)
+
+
 def _folder_names(paths: Sequence[Path]) -> list[str]:
     names: dict[str, str] = {}
     for number, path in enumerate(paths):
         if any(is_same_file(path, earlier) for earlier in paths[:number]):
             raise InputError(f"{path} is given twice. Give each input once.")
         name = path.stem.strip(". ") or "model"
-        while name.casefold() in names:
+        while name.casefold() in names or name.casefold() in _OWN_NAMES:
             name += f"-{number + 1}"
         names[name.casefold()] = name
     return list(names.values())
 
 
-def carry_out(order: Order, factors: Factors, progress: Progress) -> Result:
-    path, folder, settings = order.path, order.folder, order.settings
-    target = planner = None
-    if is_table(path):
-        from precarbon.bills import read_bill
+def _read(path: Path, order: Order, progress: Progress) -> tuple[Building, "Target | None"]:
+    if not is_table(path):
+        return read_model(path, order.settings, progress)
+    from precarbon.bills import read_bill
 
-        if order.plan_loads:
-            raise InputError(
-                f"{path} is a bill, which gives no sizes of pieces. Leave out --plan-loads, "
-                "and give `precarbon transport` a piece list."
-            )
-        building = read_bill(path)
-    else:
-        building, target = read_model(path, settings, progress)
+    if order.plan_loads:
+        raise InputError(
+            f"{path} is a bill, which gives no sizes of pieces. Leave out --plan-loads, "
+            "and give `precarbon transport` a piece list."
+        )
+    return read_bill(path), None
+
+
+def _read_all(order: Order, progress: Progress) -> tuple[Building, list[_Model]]:
+    """The building, and each of its models that can be written back."""
+    if not order.more_paths:
+        building, target = _read(order.path, order, progress)
+        return building, [_Model(target, "", None)] if target else []
+    from precarbon.accounting.prepare.alignment import combine
+
+    paths = sorted((order.path, *order.more_paths))
+    models, targets = [], {}
+    for path, folder in zip(paths, _folder_names(paths), strict=True):
+        model, target = _read(path, order, partial(_of_file, progress, path.name))
+        is_shared = sum(other.name == path.name for other in paths) > 1
+        models.append(replace(model, file_name=folder + path.suffix if is_shared else path.name))
+        targets[models[-1].file_name] = (target, folder)
+    progress("Joining the models", 0.0)
+    building = combine(models, order.settings.combine)
+    found = ((*targets[source.file_name], source) for source in building.models)
+    return building, [_Model(target, folder, source) for target, folder, source in found if target]
+
+
+def _of_file(progress: Progress, name: str, stage: str, done: float) -> None:
+    progress(f"{name}: {stage}", done)
+
+
+def carry_out(order: Order, factors: Factors, progress: Progress) -> Result:
+    folder, settings, planner = order.folder, order.settings, None
+    building, models = _read_all(order, progress)
     if order.plan_loads:
         from precarbon.jobs.transport import DeliveryPlanner
 
@@ -138,14 +203,21 @@ def carry_out(order: Order, factors: Factors, progress: Progress) -> Result:
         planner.write(folder / "transport")
         result["transport"] = {key: planner.result[key] for key in _PLAN_KEYS}
         trucks = planner.annotations()
-    if target:
+    notices, rows = [], {row["name"]: row for row in result["source_models"]}
+    while models:  # each is let go once it is written
         progress("Writing the model", 0.2)
-        result["warnings"] += group_warnings(
-            write_back(target, folder, (assessment, result), trucks)
-        )
-    del target
+        target, name, source = models.pop(0)
+        (folder / name).mkdir(exist_ok=True)
+        notices += write_back(target, folder / name, (assessment, result), trucks, source)
+        if source:
+            rows[source.file_name]["folder"] = name
+        del target
+    result["warnings"] += group_warnings(notices)
     progress("Writing the schedule", 0.4)
     uses = material_uses(assessment.quantities)
+    if works := assessment.external_works:
+        names = {use.match.name for use in uses}
+        uses += [use for use in material_uses(works.quantities) if use.match.name not in names]
     write_mapping(folder / order.mapping_name, uses)
     write_ledger_csv(folder / "ledger.csv", assessment, result)
     write_schedule(folder / "schedule.xlsx", assessment, result)

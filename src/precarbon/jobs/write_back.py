@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING, Any
 from precarbon.accounting.assessment import Assessment
 from precarbon.jobs.annotations import annotations
 from precarbon.model.annotations import IMPACTS_SET, TRANSPORT_SET, ZONE_SET, Annotation
+from precarbon.model.building import KEYS_PER_MODEL, Source
 from precarbon.model.notices import Notice
 from precarbon.revit.exchange import REPLY_FILE, write_reply
 from precarbon.revit.takeoff import RevitModel
@@ -20,8 +21,15 @@ def write_back(
     folder: Path,
     assessed: tuple[Assessment, dict[str, Any]] | None,
     trucks: dict[int, Annotation] | None = None,
+    source: Source | None = None,
 ) -> list[Notice]:
-    """What is None stays as the model has it."""
+    """What is None stays as the model has it. `source` says which of several models it is."""
+    if source and assessed:
+        rows = [row for row in assessed[1]["elements"] if row["model"] == source.file_name]
+        assessed = (assessed[0], assessed[1] | {"elements": rows})
+    if source and trucks:
+        by_id = ((key - source.first_key, load) for key, load in trucks.items())
+        trucks = {step_id: load for step_id, load in by_id if 0 <= step_id < KEYS_PER_MODEL}
     if isinstance(target, RevitModel):
         reply = (
             carbon_values(target, assessed[1]) if assessed else truck_values(target, trucks or {})
@@ -30,7 +38,7 @@ def write_back(
         return []
     from precarbon.ifc.write_back import write_model
 
-    written = dict(annotations(*assessed)) if assessed else {}
+    written = dict(annotations(*assessed, source)) if assessed else {}
     for step_id, load in (trucks or {}).items():
         old = written.get(step_id, Annotation({}))
         written[step_id] = Annotation({**old.sets, **load.sets}, old.life_cycle)

@@ -11,6 +11,7 @@ from precarbon.model.shape import Shape, Vector
 
 Progress = Callable[[str, float], None]  # what is being done, and the share of it that is done
 PropertyValue = str | bool | float
+KEYS_PER_MODEL = 10**13  # more than any STEP id or Revit id
 FORMER_TYPE = "FormerType"  # a property of Precarbon_Design
 
 
@@ -123,6 +124,11 @@ class Element:
         return self.key - self.first_key
 
     @property
+    def label(self) -> str:
+        """How a message names it."""
+        return f"{self.model} #{self.step_id} {self.name}".strip()
+
+    @property
     def former_type(self) -> str:
         """The name that its type had before `optimise` put a new size into it."""
         return next((v for v in self.properties(FORMER_TYPE.lower()) if isinstance(v, str)), "")
@@ -150,6 +156,12 @@ class Storey:
     name: str
     elevation_m: float
     building_id: int | None = None
+    placed_m: float | None = None  # the height of its placement, which includes the site's
+
+    @property
+    def height_m(self) -> float:
+        """In the coordinates of the shapes."""
+        return self.elevation_m if self.placed_m is None else self.placed_m
 
 
 @dataclass(frozen=True, slots=True)
@@ -185,6 +197,20 @@ class Placing:
     angle: float = 0.0  # radians, anticlockwise
 
 
+@dataclass(frozen=True, slots=True)
+class Source:
+    """One of the files that a Building joins."""
+
+    file_name: str
+    file_sha256: str
+    file_format: str
+    first_key: int
+    placing: Placing  # from its own coordinates to those of the whole
+    building_ids: tuple[int, ...]  # as in its file
+    storey_keys: dict[int, int] = field(default_factory=dict)  # from its own to the joined ones
+    likely_offset_m: Vector | None = None  # where it does not line up
+
+
 @dataclass(slots=True)
 class Building:
     name: str
@@ -201,7 +227,7 @@ class Building:
     choices: Mapping[str, str] = field(default_factory=dict)  # a mapping that the model keeps
     notices: list[Notice] = field(default_factory=list)
     on_map: Placing | None = None  # from the model's coordinates to a map's
-    site: Placing = Placing()  # of its site, which its shapes already include
+    models: list[Source] = field(default_factory=list)  # empty unless it joins several
 
 
 def lineage(element: Element, by_id: Mapping[int, Element]) -> Iterator[Element]:

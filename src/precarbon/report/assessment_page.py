@@ -2,6 +2,7 @@
 
 import json
 from collections import Counter
+from itertools import groupby
 from pathlib import Path
 from typing import Any
 
@@ -36,10 +37,28 @@ def write_report(path: Path, result: Result, model: Result | None) -> None:
         bands=BANDS,
         model=model,
         charts=charts,
+        plans=_plans(result["floors"]),
         components=[row for row in pieces if row["level"] is Level.COMPONENT],
         assemblies=[row for row in pieces if row["level"] is not Level.COMPONENT],
         exclusions=Counter(row["exclusion"] for row in result["elements"] if row["exclusion"]),
     )
+
+
+def _plans(floors: list[Result]) -> Result:
+    """Storeys that follow each other with one outline are drawn once."""
+    points = [point for floor in floors for ring in floor["outline"] for point in ring]
+    if not points:
+        return {"drawn": []}
+    xs, ys = zip(*points, strict=True)
+    left, top, width, height = min(xs), max(ys), max(xs) - min(xs), max(ys) - min(ys)
+    drawn = []
+    for outline, run in groupby(floors, lambda floor: floor["outline"]):
+        alike = list(run)
+        rings = (" ".join(f"{x - left:.2f},{top - y:.2f}" for x, y in ring) for ring in outline)
+        name = " to ".join(dict.fromkeys((alike[0]["name"], alike[-1]["name"])))
+        plan = {"name": name, "count": len(alike), "area_m2": alike[0]["area_m2"]}
+        drawn += [plan | {"path": "".join(f"M{ring}Z" for ring in rings)}] * bool(outline)
+    return {"drawn": drawn, "view_box": f"-0.5 -0.5 {width + 1:.2f} {height + 1:.2f}"}
 
 
 def write_view(path: Path, result: Result, model: Result | None, matches: list[Result]) -> None:
@@ -55,6 +74,8 @@ def write_view(path: Path, result: Result, model: Result | None, matches: list[R
         "hotspots": hotspots[:10],
         "modules": result["totals"][GWP],
         "warnings": result["warnings"],
+        "allowance_share": result["coverage"]["allowance_share"],
+        **{key: result[key] for key in ("overlaps", "source_models", "external_works")},
     }
     path.write_text(json.dumps(view, separators=(",", ":"), allow_nan=False), "ascii")
 

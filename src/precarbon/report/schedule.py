@@ -9,7 +9,9 @@ import polars as pl
 
 from precarbon.accounting.assessment import Assessment
 from precarbon.accounting.results.rollups import declared_sum, total
+from precarbon.model.building import KEYS_PER_MODEL
 from precarbon.model.lifecycle import BEYOND, GWP, MODULES
+from precarbon.report.scope_sheets import write_scope_sheets
 from precarbon.report.sheets import (
     ASSUMPTION_COLUMNS,
     GENERAL,
@@ -34,7 +36,7 @@ _ELEMENT_TEXTS = ("global_id", "element", "type", "storey", "material", "family"
 
 def named_lines(assessment: Assessment, result: Result, as_cell: Any = str) -> pl.DataFrame:
     """The ledger, with each line's element and material by name."""
-    rows = {row["step_id"]: row for row in result["elements"]}
+    rows = {row["key"]: row for row in result["elements"]}
     texts = [
         (row["global_id"], row["name"], row["type"], row["storey"], i.match.name, i.family, i.basis)
         for i in assessment.quantities.items
@@ -46,7 +48,12 @@ def named_lines(assessment: Assessment, result: Result, as_cell: Any = str) -> p
         values = [as_cell(str(each[k])) if each[k] else None for each in texts]
         kinds = pl.Enum([value for value in dict.fromkeys(values) if value])
         columns.append(pl.Series(name, values, kinds).gather(lines["item"]))
-    return lines.select("step_id", *columns, pl.exclude("item", "step_id"))
+    if not assessment.building.models:
+        return lines.select("step_id", *columns, pl.exclude("item", "step_id"))
+    names = pl.Series("model", [as_cell(model.file_name) for model in assessment.building.models])
+    models = names.gather(lines["step_id"] // KEYS_PER_MODEL)
+    own_ids = pl.col("step_id") % KEYS_PER_MODEL
+    return lines.select(own_ids, *columns, pl.exclude("item", "step_id"), models)
 
 
 def write_ledger_csv(path: Path, assessment: Assessment, result: Result) -> None:
@@ -80,7 +87,8 @@ def write_schedule(path: Path, assessment: Assessment, result: Result) -> None:
             _MASS,
         ]
         sheets.table("By type", by_type + impacts + others, result["types"])
-        sheets.table("By element", _element_columns(impacts), result["elements"])
+        in_models = [Column("Model", "model", width=24)] * bool(result["source_models"])
+        sheets.table("By element", _element_columns(impacts) + in_models, result["elements"])
         sheets.table("By material", _MATERIAL_COLUMNS + impacts + others, result["materials"])
         _levels(sheets, result, impacts)
         _indicators(sheets, result, modules)
@@ -88,6 +96,7 @@ def write_schedule(path: Path, assessment: Assessment, result: Result) -> None:
         sheets.table("Factors", _factor_columns(result), result["factors"])
         sheets.table("Assumptions", ASSUMPTION_COLUMNS, result["assumptions"])
         sheets.table("Warnings", _WARNING_COLUMNS, _warnings(assessment, result))
+        write_scope_sheets(sheets, result, impacts)
 
 
 def _gwp_of(module: str, row: Result) -> Any:
@@ -124,6 +133,11 @@ def _summary(result: Result) -> Iterator[tuple[str, Any, str]]:
     yield "Share of A1-A3 from allowances", covered["allowance_share"], PERCENT
     yield "Floor area, m²", result["floor_area_m2"], TENTHS
     yield "Floor area from", result["floor_area_source"], GENERAL
+    for name, area_m2 in result["floor_areas_m2"].items():
+        yield f"{name.replace('_', ' ').capitalize()} floor area, m²", area_m2, TENTHS
+    yield "Taken off for overlaps and copies, m³", result["overlaps"]["volume_m3"], THOUSANDTHS
+    if works := result["external_works"]:
+        yield "External works (not in the total), kg CO2e", works["gwp_kg"], WHOLE
     yield "Study period, years", result["study_period_years"], WHOLE
     yield (
         "Prefabrication rate, by concrete volume",
@@ -160,6 +174,7 @@ def _element_columns(impacts: list[Column]) -> list[Column]:
         Column("Level", "level"),
         Column("Flat", "flat"),
         Column("Zoned by", "zone_reason", width=40),
+        Column("Counted in other elements, m³", "overlap_m3", THOUSANDTHS),
     ]
 
 
@@ -242,6 +257,7 @@ def _indicators(sheets: Sheets, result: Result, modules: list[str]) -> None:
 def _ledger(sheets: Sheets, assessment: Assessment, result: Result) -> None:
     lines = named_lines(assessment, result)
     first = [Column("Element", "element", width=36), Column("STEP id", "step_id", "0", 10)]
+    first += [Column("Model", "model", width=24)] * bool(result["source_models"])
     sums = [declared_sum(name) for name in ("quantity", *result["indicators"])]
     keys = ["material", "process", "module", "detail", "unit", "factor", "GWP_per_unit", "quality"]
     # Some models give every element a type of its own.
@@ -297,7 +313,8 @@ def _warnings(assessment: Assessment, result: Result) -> Iterator[tuple[Any, ...
         for notice in () if element.exclusion else element.notices:
             concern = notice.concern
             listed.add(concern.code)
-            yield concern.title, element.key, element.name, notice.message, concern.mend
+            name = f"{element.model}: " * bool(element.model) + element.name
+            yield concern.title, element.step_id, name, notice.message, concern.mend
     own = {notice.message for notice in assessment.building.notices}
     for group in result["warnings"]:
         for example in group["examples"]:

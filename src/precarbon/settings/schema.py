@@ -9,6 +9,7 @@ from precarbon.settings.activities import EnergyUse, ProjectFactor, StatedActivi
 from precarbon.settings.base import AS_LIST, Patterns, Positive, Table, Years, one_of, word_key
 from precarbon.settings.files import NamedFile
 from precarbon.settings.frame import FrameSettings
+from precarbon.settings.overlaps import CombineSettings, OverlapSettings
 from precarbon.settings.rules import Rule, ZoneRule
 from precarbon.settings.studies import MAX_SWEEPS, Circular, ScoreRule, Sweep, Uncertainty, Variants
 from precarbon.settings.transport import TransportSettings
@@ -54,6 +55,10 @@ class Settings(Table):
     floor_area_source: Annotated[
         Literal["auto", "spaces", "slabs", "user"], one_of(("auto", "spaces", "slabs", "user"))
     ] = "auto"
+    existing: Annotated[Literal["count", "exclude"], one_of(("count", "exclude"))] = "count"
+    external_works: Annotated[Literal["apart", "include"], one_of(("apart", "include"))] = "apart"
+    overlaps: OverlapSettings = Field(default_factory=OverlapSettings)
+    combine: CombineSettings = Field(default_factory=CombineSettings)
     roles: dict[str, str] = Field(default_factory=dict)
     factors: Annotated[tuple[ProjectFactor, ...], AS_LIST] = ()
     zones: Annotated[tuple[ZoneRule, ...], AS_LIST, Field(max_length=MAX_RULES)] = ()

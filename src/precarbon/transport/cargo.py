@@ -41,8 +41,10 @@ class Cargo:
 def cargo_of(quantities: Quantities, fleet: Fleet) -> Cargo:
     prepared, cargo = quantities.prepared, Cargo()
     contents: dict[int, list[Item]] = defaultdict(list)
-    for item in quantities.items:
-        if item.construction is Construction.PREFABRICATED:
+    for item in quantities.drawn_items:
+        if item.construction is Construction.PREFABRICATED and not prepared.is_set_aside(
+            item.element
+        ):
             contents[quantities.zones[item.element.key].piece_id].append(item)
     repeats = Counter(element.global_id for element in prepared.building.elements)
     small_t, guessed, empty = [], 0, 0
@@ -67,7 +69,7 @@ def cargo_of(quantities: Quantities, fleet: Fleet) -> Cargo:
         storey = prepared.storey_name(whole or main) or prepared.storey_name(main)
         cargo.pieces.append(Piece(name, kind, storey, (length, width, height), mass_t, mark))
         cargo.piece_ids[name] = piece_id
-    for element in prepared.counted:
+    for element in (each for each in prepared.counted if not prepared.is_set_aside(each)):
         zone = quantities.zones[element.key]
         if zone.is_prefabricated and zone.piece_id == element.key and zone.piece_id not in contents:
             if element.kind is Kind.ASSEMBLY:

@@ -6,6 +6,7 @@ from dataclasses import replace
 
 from precarbon.accounting.prepare.classify import correct_kind, name_filling
 from precarbon.accounting.prepare.duplicates import flag_shared_ids
+from precarbon.accounting.prepare.external_works import EXTERNAL_WORKS, find_external_works
 from precarbon.accounting.prepare.materials import (
     CONCRETES,
     Matcher,
@@ -14,7 +15,9 @@ from precarbon.accounting.prepare.materials import (
     match_materials,
     name_traits,
 )
+from precarbon.accounting.prepare.overlaps import find_overlaps
 from precarbon.accounting.prepare.patterns import fits
+from precarbon.accounting.prepare.phases import leave_out_the_unbuilt
 from precarbon.accounting.prepare.reinforcement import place_bars
 from precarbon.model.building import Building, Element, Group, Kind, lineage
 from precarbon.model.factors import Family, Trait
@@ -53,10 +56,22 @@ class PreparedBuilding:
         }
         self._exclude()
         flag_shared_ids([element for element in elements if not element.bill])
+        self.building.notices += leave_out_the_unbuilt(
+            self.by_id, matcher, settings.existing == "count"
+        )
         self.counted = [e for e in elements if not e.exclusion and not e.is_container]
-        bars = [e for e in self.counted if self.is_bar(e) and not e.bill]
-        concrete = [e for e in self.counted if self.holds(e, Family.CONCRETE)]
+        self.external_works = self._set_external_works_apart(settings)
+        self.counted = [element for element in self.counted if not element.exclusion]
+        drawn = [element for element in self.counted if not element.bill]
+        self.overlaps = find_overlaps(self.building, drawn, self.readings, settings)
+        standing = [element for element in self.counted if not self.is_set_aside(element)]
+        bars = [e for e in standing if self.is_bar(e) and not e.bill]
+        concrete = [e for e in standing if self.holds(e, Family.CONCRETE)]
         self.reinforcement = place_bars(bars, concrete)
+
+    def is_set_aside(self, element: Element) -> bool:
+        """Whether it is a copy, or a thing that another model has in more detail."""
+        return element.key in self.overlaps and self.overlaps[element.key].is_set_aside
 
     def storey_name(self, element: Element) -> str:
         return self.storey_names.get(element.storey_id or 0, "")
@@ -105,6 +120,19 @@ class PreparedBuilding:
             and fits(rule.group, *(group.name for group in self.groups(element.key)))
             and (not rule.has_property or fits(rule.has_property, *_property_texts(element)))
         )
+
+    def _set_external_works_apart(self, settings: Settings) -> list[Element]:
+        """A zone rule with `exclude = false` keeps an element in the building."""
+        if settings.external_works == "include":
+            return []
+        found = [
+            element
+            for element in find_external_works(self.counted, self.building, self.matcher)
+            if all(rule.exclude is None for _, rule in self.rules_of[element.key])
+        ]
+        for element in found:
+            element.exclusion = EXTERNAL_WORKS
+        return found
 
     def _exclude(self) -> None:
         by_name = {

@@ -1,10 +1,15 @@
 """Plan outlines, and a search for boxes that meet."""
 
+from collections.abc import Callable, Hashable
+from typing import Any, TypeVar, cast
+
 import numpy as np
 import shapely
 
 from precarbon.model.shape import Floats, Indices, Shape
 
+Result = TypeVar("Result")
+_THICKEST_WALL_M = 0.6
 _BAND_M = 3.0
 _MAX_BANDS = 400
 
@@ -19,6 +24,54 @@ def footprint(shape: Shape) -> shapely.Geometry:
         return hull  # a convex prism, as most are
     seen = twice_m2 > 1e-9 if shape.is_closed else np.abs(twice_m2) > 1e-9
     return shapely.union_all(shapely.polygons(corners[seen]), grid_size=1e-4)
+
+
+def filled(plan: shapely.Geometry, most_m2: float = np.inf) -> shapely.Geometry:
+    """Without its holes of up to this size."""
+    parts = shapely.get_parts(plan)
+    parts = parts[shapely.area(parts) > 0]
+    holes = shapely.polygons([ring for part in parts for ring in part.interiors] or [None])
+    small = holes[shapely.area(holes) <= most_m2]
+    return shapely.union_all([*parts, *small]) if len(parts) else shapely.Polygon()
+
+
+class Outlines:
+    """Joins footprints. Typical storeys repeat, so each plan is worked out once."""
+
+    def __init__(self) -> None:
+        self._known: dict[Hashable, Any] = {}
+
+    def of(self, shapes: list[Shape]) -> shapely.Geometry:
+        if not shapes:
+            return shapely.Polygon()
+        sizes = np.array([(*s.low[:2], *s.high[:2], s.plan_m2, *s.box_centre[:2]) for s in shapes])
+        axes = np.array([shape.box_axes for shape in shapes])
+        facts = np.column_stack([sizes, np.abs(axes[:, 0, 0] + axes[:, 0, 1])]).round(4) + 0.0
+        key = np.unique(facts, axis=0).tobytes()
+        if key not in self._known:
+            self._known[key] = shapely.union_all(_footprints(shapes, axes), grid_size=1e-4)
+        return self._known[key]
+
+    def once(self, work: Callable[..., Result], *plans: shapely.Geometry) -> Result:
+        key = (work, *shapely.to_wkb(plans))
+        if key not in self._known:
+            self._known[key] = work(*plans)
+        return cast(Result, self._known[key])
+
+
+def _footprints(shapes: list[Shape], axes: Floats) -> list[shapely.Geometry]:
+    """An upright box, or a straight wall, needs no look at its faces."""
+    sizes_m = np.array([shape.box_size_m for shape in shapes])
+    is_full = np.array([shape.volume_m3 for shape in shapes]) >= 0.9999 * sizes_m.prod(axis=1)
+    is_wall = (np.abs(axes[:, 2, 2]) < 1e-4) & (sizes_m[:, 2] <= _THICKEST_WALL_M)
+    is_plain = (np.abs(axes[:, :, 2]).max(axis=1) > 1 - 1e-8) & (is_full | is_wall)
+    lying = np.argsort(np.abs(axes[:, :, 2]), axis=1)[:, :2, None]
+    halves = np.take_along_axis(axes * sizes_m[:, :, None] / 2, lying, axis=1)[:, :, :2]
+    centres = np.array([shape.box_centre[:2] for shape in shapes])
+    corners = centres[:, None] + np.array([(-1, -1), (1, -1), (1, 1), (-1, 1)]) @ halves
+    boxes = shapely.polygons(corners[is_plain & (sizes_m[:, 2] > 1e-4)])
+    others = [footprint(shapes[k]) for k in np.flatnonzero(~is_plain | (sizes_m[:, 2] <= 1e-4))]
+    return [*boxes, *(plan for plan in others if plan.area)]
 
 
 def meeting_pairs(

@@ -1,98 +1,111 @@
-"""The floor area: from spaces, else from slab outlines, else the user's figure."""
+"""The floor area, storey by storey: from spaces, else from slabs, else the user's figure."""
 
+from collections.abc import Iterator
 from dataclasses import dataclass
 
 import shapely
 
 from precarbon.accounting.prepare.elements import PreparedBuilding
-from precarbon.accounting.prepare.spatial import footprint
+from precarbon.accounting.prepare.spatial import Outlines
+from precarbon.accounting.quantities.floor_levels import HEADROOM_M, Level, Levels
+from precarbon.accounting.quantities.floor_measures import Measures, measures_of
 from precarbon.errors import InputError
-from precarbon.model.building import Kind
-from precarbon.model.factors import Trait
+from precarbon.model.building import Storey
 from precarbon.model.notices import Concern, Notice
-from precarbon.model.shape import Shape
 from precarbon.settings import Settings
 
-_HEADROOM_M = 1.8  # floors nearer than this are one level
 _LEAST_SPACE_SHARE = 0.5
 _LEAST_FLOOR_M2 = 1.0
 _WORDS = {"spaces": "spaces (net)", "slabs": "slab outlines", "user": "your figure"}
 
 
 @dataclass(frozen=True, slots=True)
-class FloorArea:
-    area_m2: float | None
-    source: str  # "spaces", "slabs", "user" or "none"
+class Floor:
+    name: str
+    height_m: float
+    area_m2: float
+    source: str  # "spaces" or "slabs"
+    outline: shapely.Geometry  # of what `area_m2` counts
+    measures: Measures
+    is_inferred: bool
 
     @property
     def words(self) -> str:
-        return _WORDS.get(self.source, "not known")
+        return "the outline of the slab above" if self.is_inferred else _WORDS[self.source]
+
+
+@dataclass(frozen=True, slots=True)
+class FloorArea:
+    area_m2: float | None
+    source: str  # "spaces", "slabs", "user" or "none"
+    floors: tuple[Floor, ...] = ()
+
+    @property
+    def words(self) -> str:
+        bare = sum(floor.source == "slabs" for floor in self.floors) * (self.source == "spaces")
+        rest = f", and slab outlines on {bare} of {len(self.floors)} storeys" * bool(bare)
+        return _WORDS.get(self.source, "not known") + rest
+
+    @property
+    def measures(self) -> Measures:
+        """Each is known only where it is known on every storey."""
+        columns = zip(*(floor.measures for floor in self.floors), strict=True)
+        sums = [None if None in areas_m2 else sum(areas_m2) for areas_m2 in columns]
+        return Measures(*sums or (None, None, None))
 
 
 def floor_area(prepared: PreparedBuilding, settings: Settings) -> FloorArea:
-    wanted, notices = settings.floor_area_source, prepared.building.notices
-    areas_m2 = {"user": settings.floor_area_m2 or 0.0}
-    if wanted != "user":
-        areas_m2 = {"spaces": _of_spaces(prepared), "slabs": _of_slabs(prepared), **areas_m2}
-    if wanted != "auto":
-        if not areas_m2[wanted]:
-            raise InputError(
-                f"{prepared.building.file_name} has no {wanted} to take the floor area from. "
-                "Change floor_area_source, or give --floor-area."
-            )
-        return FloorArea(areas_m2[wanted], wanted)
-    if 0 < areas_m2["spaces"] < _LEAST_SPACE_SHARE * areas_m2["slabs"]:
-        message = f"Its spaces cover only {areas_m2.pop('spaces'):,.0f} m², so slabs were used."
-        notices.append(Notice(Concern.FLOOR_AREA, message))
-    source = next((name for name, area in areas_m2.items() if area >= _LEAST_FLOOR_M2), "none")
-    if source == "none":
-        notices.append(Notice(Concern.FLOOR_AREA, "No spaces or floor slabs: no figure per m²."))
-    elif source != "user" and settings.floor_area_m2:
-        message = f'The {source} were used. Set floor_area_source = "user" for your figure.'
-        notices.append(Notice(Concern.FLOOR_AREA, message))
-    return FloorArea(areas_m2.get(source), source)
+    wanted, building, outlines = settings.floor_area_source, prepared.building, Outlines()
+    levels = Levels(prepared, outlines).levels
+    found = (_floor(level, wanted, building.storeys, outlines) for level in levels)
+    floors = tuple(floor for floor in found if floor)
+    if wanted == "user":
+        return FloorArea(settings.floor_area_m2, "user", floors)
+    if wanted != "auto" and not floors:
+        raise InputError(
+            f"{building.file_name} has no {wanted} to take the floor area from. "
+            "Change floor_area_source, or give --floor-area."
+        )
+    if floors:
+        source = "spaces" if any(floor.source == "spaces" for floor in floors) else "slabs"
+        area = FloorArea(sum(floor.area_m2 for floor in floors), source, floors)
+    else:
+        area = FloorArea(settings.floor_area_m2, "user" if settings.floor_area_m2 else "none")
+    if wanted == "auto":
+        doubts = _doubts(area, levels, settings)
+        building.notices += [Notice(Concern.FLOOR_AREA, message) for message in doubts]
+    return area
 
 
-def _of_spaces(prepared: PreparedBuilding) -> float:
-    spaces = [
-        space
-        for space in prepared.building.spaces
-        if not space.is_external and Trait.ROOF not in prepared.matcher.traits(space.name)
-    ]
-    shaped = [(space.shape.low[2], space.shape) for space in spaces if space.shape]
-    ids = {space.key for space in spaces}
-    unshaped = (s for s in spaces if s.shape is None and s.parent_id not in ids)
-    return sum(map(_plan_m2, _levels(shaped))) + sum(s.stated_area_m2 or 0.0 for s in unshaped)
+def _spaces_m2(level: Level) -> float:
+    return float(level.rooms.union(level.gross_spaces).area) + level.stated_m2
 
 
-def _of_slabs(prepared: PreparedBuilding) -> float:
-    slabs = [
-        (element.shape.high[2], element.shape)
-        for element in prepared.counted
-        if element.kind is Kind.SLAB
-        and element.shape
-        and Trait.ROOF not in prepared.traits(element)
-    ]
-    levels = _levels(slabs)
-    uprights = [e.shape for e in prepared.counted if e.shape and e.kind in (Kind.WALL, Kind.COLUMN)]
-    if len(levels) > 1 and uprights:
-        lowest_m, highest_m = levels[0][0].high[2], levels[-1][0].high[2]
-        has_ground_floor = lowest_m < min(shape.low[2] for shape in uprights) + _HEADROOM_M
-        if has_ground_floor and max(shape.high[2] for shape in uprights) < highest_m + _HEADROOM_M:
-            levels.pop()  # nothing stands on it: a roof
-    return sum(map(_plan_m2, levels))
+def _floor(level: Level, wanted: str, storeys: list[Storey], outlines: Outlines) -> Floor | None:
+    slabs = level.floor.difference(level.voids) if level.voids.area else level.floor
+    are_spaces_enough = _spaces_m2(level) >= _LEAST_SPACE_SHARE * slabs.area
+    source = wanted if wanted in ("spaces", "slabs") else "spaces" if are_spaces_enough else "slabs"
+    outline = level.rooms.union(level.gross_spaces) if source == "spaces" else slabs
+    area_m2 = _spaces_m2(level) if source == "spaces" else float(slabs.area)
+    if area_m2 < _LEAST_FLOOR_M2:
+        return None
+    storey = min(storeys, key=lambda each: abs(each.height_m - level.height_m), default=None)
+    is_near = storey is not None and abs(storey.height_m - level.height_m) < HEADROOM_M
+    name = storey.name if storey and is_near else f"At {level.height_m:.2f} m"
+    measures = measures_of(level, slabs, are_spaces_enough, outlines)
+    return Floor(name, level.height_m, area_m2, source, outline, measures, level.is_inferred)
 
 
-def _levels(shapes: list[tuple[float, Shape]]) -> list[list[Shape]]:
-    levels: list[list[Shape]] = []
-    start_m = float("-inf")
-    for height_m, shape in sorted(shapes, key=lambda pair: pair[0]):
-        if height_m > start_m + _HEADROOM_M:
-            levels.append([])
-            start_m = height_m
-        levels[-1].append(shape)
-    return levels
-
-
-def _plan_m2(shapes: list[Shape]) -> float:
-    return float(shapely.union_all([footprint(shape) for shape in shapes]).area)
+def _doubts(area: FloorArea, levels: list[Level], settings: Settings) -> Iterator[str]:
+    spaces_m2 = sum(map(_spaces_m2, levels))
+    if area.source == "none":
+        yield "No spaces or floor slabs: no figure per m²."
+    if area.source == "slabs" and spaces_m2:
+        yield f"Its spaces cover only {spaces_m2:,.0f} m², so slabs were used."
+    bare = [floor.name for floor in area.floors if floor.source == "slabs"]
+    if area.source == "spaces" and bare:
+        yield f"These storeys have few spaces or none, so their slabs were used: {', '.join(bare)}."
+    for floor in (each for each in area.floors if each.is_inferred):
+        yield f"{floor.name} has no slab, so it was given the outline of the slab above it."
+    if area.source in ("spaces", "slabs") and settings.floor_area_m2:
+        yield f'The {area.source} were used. Set floor_area_source = "user" for your figure.'

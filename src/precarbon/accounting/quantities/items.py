@@ -20,6 +20,7 @@ class Item:
     dataset: Dataset | None = None
     amount: float | None = None  # in the dataset's unit
     mass_kg: float | None = None
+    counted_share: float = 1.0  # other elements count the rest
     is_allowance: bool = False
     formed_m2: float = 0.0
     lifts: float = 0.0
@@ -32,6 +33,11 @@ class Item:
         return self.match.family
 
     @property
+    def counted_m3(self) -> float:
+        """Of `modelled_m3`, what no other element counts."""
+        return (self.modelled_m3 or 0.0) * self.counted_share
+
+    @property
     def is_priced(self) -> bool:
         return self.amount is not None
 
@@ -39,4 +45,4 @@ class Item:
     def is_missing(self) -> bool:
         """It has weight and belongs in the total, but is not in it."""
         is_nothing = self.match.excluded or self.family is Family.AIR or self.modelled_m3 == 0
-        return not self.is_priced and not is_nothing
+        return not self.is_priced and not is_nothing and self.counted_share > 0

@@ -48,7 +48,7 @@ def materials(assessment: Assessment, rollup: Rollup) -> list[Row]:
     impacts, rows = rollup.by(keys), []
     for key, alike in gathered(keys, items).items():
         size, gwp_kg, match = sizes(alike), total(impacts[key]), alike[0].match
-        solid_m3 = sum(item.solid_m3 or item.modelled_m3 or 0.0 for item in alike)
+        solid_m3 = sum(item.solid_m3 or item.counted_m3 for item in alike)
         rows.append(
             {
                 "name": key[0],
@@ -72,13 +72,17 @@ def pieces(assessment: Assessment, rollup: Rollup) -> list[Row]:
     """One row for all identical pieces. Its sizes and `impacts` are those of one piece."""
     quantities, settings = assessment.quantities, assessment.settings
     piece_ids = [quantities.zones[item.element.key].piece_id for item in quantities.items]
-    contents = gathered(piece_ids, quantities.items)
+    contents = {
+        piece_id: items
+        for piece_id, items in gathered(piece_ids, quantities.items).items()
+        if any(item.counted_share for item in items)
+    }
     signatures = {k: _signature(k, items, assessment) for k, items in contents.items()}
     alike: dict[Hashable, list[int]] = defaultdict(list)
     for piece_id, signature in signatures.items():
         alike[signature].append(piece_id)
     number_of = {k: number for number, ids in enumerate(alike.values()) for k in ids}
-    impacts, rows = rollup.by([number_of[piece_id] for piece_id in piece_ids]), []
+    impacts, rows = rollup.by([number_of.get(piece_id) for piece_id in piece_ids]), []
     for number, ids in enumerate(alike.values()):
         items = contents[ids[0]]
         main = max(items, key=lambda item: item.mass_kg or 0.0)

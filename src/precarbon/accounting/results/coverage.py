@@ -16,14 +16,14 @@ MOST_DOUBTFUL = 0.10
 
 def coverage(assessment: Assessment) -> dict[str, Any]:
     items, counts = assessment.quantities.items, Counter(assessment.statuses.values())
-    assessed_m3 = sum(item.modelled_m3 or 0.0 for item in items if item.is_priced)
-    missing_m3 = sum(item.modelled_m3 or 0.0 for item in items if item.is_missing)
+    assessed_m3 = sum(item.counted_m3 for item in items if item.is_priced)
+    missing_m3 = sum(item.counted_m3 for item in items if item.is_missing)
     volume_share = assessed_m3 / (assessed_m3 + missing_m3) if assessed_m3 else 0.0
     in_scope = counts[Status.ASSESSED] + counts[Status.UNMATCHED] + counts[Status.UNMEASURED]
     # What has no volume would not show in the volume's share.
     unsized = counts[Status.UNMEASURED] + sum(i.is_missing and i.modelled_m3 is None for i in items)
     doubtful_share, allowance_share = _shares_of_making(assessment)
-    is_bill = any(item.element.bill for item in items[:1])
+    is_bill = bool(items) and all(item.element.bill for item in items)
     things = "rows" if is_bill else "elements"
     is_poor = (
         not counts[Status.ASSESSED]

@@ -5,14 +5,17 @@ from dataclasses import asdict
 from typing import Any
 
 import polars as pl
+import shapely
 
 from precarbon.accounting.assessment import Assessment, Status
 from precarbon.accounting.lifecycle.ledger import quality_text
 from precarbon.accounting.prepare.materials import label
+from precarbon.accounting.quantities.floor_area import Floor
 from precarbon.accounting.quantities.items import Item
 from precarbon.accounting.results import breakdowns
 from precarbon.accounting.results.breakdowns import Row
 from precarbon.accounting.results.coverage import coverage
+from precarbon.accounting.results.overlaps import model_rows, overlap_summary
 from precarbon.accounting.results.rollups import Impacts, Rollup, declared_sum, per, total
 from precarbon.accounting.results.scors import scors
 from precarbon.accounting.uncertainty.result import interval
@@ -20,7 +23,7 @@ from precarbon.accounting.uncertainty.terms import merged, terms_of
 from precarbon.model.building import Element
 from precarbon.model.lifecycle import BEYOND, BIOGENIC, GWP, MODULES, Process, span
 from precarbon.model.notices import Concern, Notice, group_warnings
-from precarbon.model.wording import percent
+from precarbon.model.wording import number, percent
 
 
 def summarise(assessment: Assessment) -> Row:
@@ -62,6 +65,11 @@ def summarise(assessment: Assessment) -> Row:
         "flats": flats,
         "flat_types": flat_types,
         "outside_flats": outside_flats,
+        "floor_areas_m2": assessment.floor_area.measures._asdict(),
+        "floors": [_floor(floor) for floor in assessment.floor_area.floors],
+        "overlaps": overlap_summary(assessment),
+        "source_models": model_rows(assessment, rollup),
+        "external_works": _external_works(assessment),
         "unallocated": rollup.unallocated(),
         "uncertainty_terms": merged(terms, "module", "factor_name").to_dicts(),
         "elements": _elements(assessment, rollup),
@@ -73,6 +81,8 @@ def basis_of(assessment: Assessment, rollup: Rollup, notices: list[Notice]) -> R
     settings, building = assessment.settings, assessment.building
     covered, totals = coverage(assessment), _totals(assessment, rollup)
     notices = [*building.notices, *notices, *_undeclared(covered, settings.boundary, totals)]
+    if works := _external_works(assessment):
+        notices.append(Notice(Concern.EXTERNAL_WORKS, works["statement"]))
     return {
         "name": building.name,
         "input": {
@@ -97,8 +107,37 @@ def basis_of(assessment: Assessment, rollup: Rollup, notices: list[Notice]) -> R
 
 def _placed(elements: Iterable[Element]) -> Iterable[tuple[Notice, str]]:
     for element in elements:
-        place = "" if element.bill else f"#{element.step_id} {element.name}".strip() + ": "
+        place = "" if element.bill else f"{element.label}: "
         yield from ((notice, place) for notice in element.notices if not element.exclusion)
+
+
+def _floor(floor: Floor) -> Row:
+    parts = shapely.get_parts(floor.outline.simplify(0.02))
+    return {
+        "name": floor.name,
+        "height_m": floor.height_m,
+        "area_m2": floor.area_m2,
+        "source": floor.words,
+        "areas_m2": floor.measures._asdict(),
+        "outline": [shapely.get_coordinates(r).round(2).tolist() for r in shapely.get_rings(parts)],
+    }
+
+
+def _external_works(assessment: Assessment) -> Row | None:
+    if (works := assessment.external_works) is None:
+        return None
+    totals, elements = Rollup(works.ledger).totals(), works.building.elements
+    names = ", ".join(list(dict.fromkeys(map(label, elements)))[:5])
+    figure = "no factor" if total(totals) is None else f"{number(total(totals))} kg CO2e"
+    covered = coverage(works)
+    return {
+        "statement": f"{len(elements):,} elements with {figure} are not in the total: {names}."
+        + f" {covered['statement']}" * covered["is_poor"],
+        "elements": len(elements),
+        "volume_m3": sum(element.volume_m3 or 0.0 for element in elements),
+        "gwp_kg": total(totals),
+        "impacts": totals,
+    }
 
 
 def _totals(assessment: Assessment, rollup: Rollup) -> Impacts:
@@ -196,16 +235,18 @@ def _factors(assessment: Assessment) -> list[Row]:
 
 def _elements(assessment: Assessment, rollup: Rollup) -> list[Row]:
     quantities = assessment.quantities
-    step_ids = [item.element.key for item in quantities.items]
-    impacts, items = rollup.by(step_ids), breakdowns.gathered(step_ids, quantities.items)
+    keys = [item.element.key for item in quantities.items]
+    impacts, items = rollup.by(keys), breakdowns.gathered(keys, quantities.items)
     rows = []
     for element in assessment.building.elements:
-        step_id, zone = element.key, quantities.zones.get(element.key)
-        status = assessment.statuses[step_id]
+        key, zone = element.key, quantities.zones.get(element.key)
+        status, overlap = assessment.statuses[key], quantities.prepared.overlaps.get(key)
         warnings = [f"{n.concern.code}: {n.message}" for n in element.notices]
         rows.append(
             {
-                "step_id": step_id,
+                "key": key,
+                "model": element.model or assessment.building.file_name,
+                "step_id": element.step_id,
                 "global_id": element.global_id,
                 "ifc_class": element.ifc_class,
                 "name": element.name,
@@ -221,11 +262,16 @@ def _elements(assessment: Assessment, rollup: Rollup) -> list[Row]:
                 "exclusion": element.exclusion or None,
                 "warnings": [] if status is Status.EXCLUDED else warnings,
                 "volume_m3": element.volume_m3,
+                "overlap_m3": overlap.volume_m3 if overlap else 0.0,
+                "counted_in": [
+                    {"key": taker.key, "volume_m3": volume_m3, "reason": reason}
+                    for taker, volume_m3, reason in (overlap.takings if overlap else ())
+                ],
                 "area_m2": element.area_m2,
                 "quantity_source": element.quantity_source,
                 "exporter_volume_m3": element.exporter_volume_m3,
-                "materials": [_material(item) for item in items.get(step_id, ())],
-                "impacts": impacts.get(step_id, {}),
+                "materials": [_material(item) for item in items.get(key, ())],
+                "impacts": impacts.get(key, {}),
             }
         )
     return rows

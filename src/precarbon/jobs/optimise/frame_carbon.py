@@ -61,7 +61,7 @@ def frame_summary(assessment: Assessment) -> Row:
         lines.group_by(source).agg(pl.col(GWP).sum()).iter_rows()
     )
     return {
-        "concrete_m3": float(sum(item.modelled_m3 or 0.0 for item in concrete)),
+        "concrete_m3": float(sum(item.counted_m3 for item in concrete)),
         "rebar_kg": float(sum(items[k].mass_kg or 0.0 for k in bars)),
         "gwp_kg": gwp_kg | {"total": sum(gwp_kg.values())},
         "max_utilisation": None,

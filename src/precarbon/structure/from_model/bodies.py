@@ -150,7 +150,7 @@ def commonest(values: Iterable[Thing]) -> Thing:
 def read_bodies(
     quantities: Quantities, scales: Scales, axes: Axes | None
 ) -> tuple[list[Body], Axes]:
-    items = gathered((item.element.key for item in quantities.items), quantities.items)
+    items = gathered((i.element.key for i in quantities.drawn_items), quantities.drawn_items)
     shaped = [(element, element.shape) for element in scales.elements if element.shape]
     axes = axes or _axes(shaped)
     turned = measure([Mesh(axes.local(s.mesh.vertices), s.mesh.faces) for _, s in shaped])

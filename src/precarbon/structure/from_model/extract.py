@@ -89,7 +89,7 @@ class ModelStructure:
         elevations_m = {s.key: s.elevation_m for s in self.quantities.prepared.building.storeys}
         bodiless = {e.key: e for e in self.scales.elements if e.shape is None}
         items: dict[int, list[Item]] = {k: [] for k in bodiless}
-        for item in (each for each in self.quantities.items if each.element.key in bodiless):
+        for item in (each for each in self.quantities.drawn_items if each.element.key in bodiless):
             items[item.element.key].append(item)
         weighed = (
             (elevations_m.get(e.storey_id or 0, np.inf), self.scales.weight_kn(e, items[k]))

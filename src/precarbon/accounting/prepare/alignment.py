@@ -1,0 +1,198 @@
+"""Lays the models of one building over each other, and finds those that do not line up."""
+
+from collections import defaultdict
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
+from math import radians
+from typing import NamedTuple
+
+import numpy as np
+
+from precarbon.accounting.prepare.overlaps.detail import is_named
+from precarbon.errors import InputError
+from precarbon.model.building import Building, Placing
+from precarbon.model.federation import join, placed, then, undone
+from precarbon.model.notices import Concern, Notice
+from precarbon.model.shape import Floats, Indices
+from precarbon.settings.overlaps import CombineSettings
+
+_CELL_M = 0.02
+_SAME_HEIGHT_M = 0.03
+_SAMPLE, _MOST_VOTES = 500, 1_500_000
+_MOST_VERTICES = 200  # of an element whose corners are worth matching
+_LEAST_VOTES, _LEAST_SHARE, _CLEAR_LEAD = 6, 0.04, 3.0
+_PLAIN_SHARE = 0.4  # of its corners; by chance a column meets a slab with one in four
+_LEAST_OFFSET_M = 0.05
+_APART_M = 5.0
+
+
+class _Fit(NamedTuple):
+    votes: float
+    offset_m: Floats
+
+
+def combine(models: Sequence[Building], settings: CombineSettings) -> Building:
+    """The order of `models` does not matter."""
+    models = sorted(models, key=lambda model: (model.file_name.casefold(), model.file_name))
+    names = [model.file_name for model in models]
+    for pattern in (*settings.prefer, *(place.file for place in settings.models)):
+        if not any(is_named(name, pattern) for name in names):
+            raise InputError(
+                f"The settings under [combine] name {pattern!r}, which is none of the models: "
+                f"{', '.join(names)}. Correct the name, or remove it."
+            )
+    stated = [_stated(name, settings) for name in names]
+    corners = [_corners(model) for model in models]
+    placings = [then(*pair) for pair in zip(_on_one_map(models, corners), stated, strict=True)]
+    whole = join(models, placings)
+    corners = [placed(each, placing) for each, placing in zip(corners, placings, strict=True)]
+    levels_m = [
+        {storey.name.casefold(): storey.height_m + placing.shift_m[2] for storey in model.storeys}
+        for model, placing in zip(models, placings, strict=True)
+    ]
+    for number, offset_m, is_sure in _misplaced(corners, levels_m):
+        x, y, z = ((offset_m + stated[number].shift_m).round(3) + 0.0).tolist()
+        whole.models[number] = replace(whole.models[number], likely_offset_m=(x, y, z))
+        how = "Its corners would meet theirs" if is_sure else "Its middle would lie on theirs"
+        message = (
+            f"{names[number]} lies {np.linalg.norm(offset_m):,.2f} m from the others, so what they "
+            f"have in common is counted twice. {how} with offset_m = [{x}, {y}, {z}]."
+        )
+        whole.notices.append(Notice(Concern.MODELS_APART, message))
+    return whole
+
+
+def _stated(name: str, settings: CombineSettings) -> Placing:
+    for place in (each for each in reversed(settings.models) if is_named(name, each.file)):
+        x, y, z = (*place.offset_m, 0.0)[:3]
+        return Placing((x, y, z), radians(place.rotation_deg))
+    return Placing()
+
+
+def _corners(model: Building) -> Floats:
+    shapes = (e.shape for e in model.elements if e.shape and not e.exclusion)
+    meshes = [shape.mesh.vertices for shape in shapes]
+    plain = [each for each in meshes if len(each) <= _MOST_VERTICES] or meshes
+    points = np.concatenate([*plain, np.zeros((0, 3))])
+    cells = np.rint(points / 0.001).astype(np.int64)
+    return points[np.unique(_codes(cells), return_index=True)[1]]
+
+
+def _codes(cells: Indices) -> Indices:
+    """One number for each row. Two rows that get the same do no harm."""
+    return np.asarray(cells @ np.array([1_000_000_007, 73_856_093_000_011, 1][: cells.shape[1]]))
+
+
+def _on_one_map(models: Sequence[Building], corners: list[Floats]) -> list[Placing]:
+    """In the coordinates of the first model that is on a map.
+
+    One with no map conversion shares those coordinates, or is itself drawn in the map's.
+    """
+    first = next((k for k, m in enumerate(models) if m.on_map and len(corners[k])), None)
+    if first is None:
+        return [Placing()] * len(models)
+    on_map, middle = models[first].on_map or Placing(), corners[first].mean(axis=0)
+
+    def placing(model: Building, points: Floats) -> Placing:
+        if model.on_map:
+            return Placing() if model.on_map == on_map else then(model.on_map, undone(on_map))
+        own = points.mean(axis=0) if len(points) else middle
+        options = (Placing(), undone(on_map))
+        return min(options, key=lambda each: float(np.linalg.norm(placed(own, each) - middle)))
+
+    return [placing(*pair) for pair in zip(models, corners, strict=True)]
+
+
+def _misplaced(
+    corners: list[Floats], levels_m: list[dict[str, float]]
+) -> Iterator[tuple[int, Floats, bool]]:
+    """The clearest first. It is then taken as moved, so that the others are not blamed for it."""
+    corners, open_ = list(corners), [k for k, each in enumerate(corners) if len(each)]
+    shaped = list(open_)
+
+    def others(number: int) -> Floats:
+        return np.concatenate([corners[k] for k in shaped if k != number])
+
+    while len(shaped) > 1 and open_:
+        fits = {k: _best_fit(corners[k], others(k), _rises_m(k, levels_m)) for k in open_}
+        found = {k: fit for k, fit in fits.items() if fit}
+        if not found:
+            break
+        most = max(fit.votes for fit in found.values())
+        # Of two that would meet each other, the smaller is moved.
+        near_best = (k for k, fit in found.items() if fit.votes >= 0.8 * most)
+        number = min(near_best, key=lambda k: (len(corners[k]), -k))
+        corners[number] = corners[number] + found[number].offset_m
+        yield number, found[number].offset_m, True
+        open_ = [k for k in found if k != number]
+    for number in sorted(shaped, key=lambda k: (len(corners[k]), -k))[:-1]:
+        own, boxes = _box(corners[number]), [_box(corners[k]) for k in shaped if k != number]
+        if all(np.maximum(box[0] - own[1], own[0] - box[1]).max() > _APART_M for box in boxes):
+            largest = _box(max((corners[k] for k in shaped if k != number), key=len))
+            offset_m = np.append((largest - own).mean(axis=0)[:2], (largest - own)[0, 2])
+            corners[number] = corners[number] + offset_m
+            yield number, offset_m, False
+
+
+def _box(points: Floats) -> Floats:
+    return np.array([points.min(axis=0), points.max(axis=0)])
+
+
+def _rises_m(number: int, levels_m: list[dict[str, float]]) -> list[float]:
+    """None at all, or the one that brings storeys of one name to one height."""
+    votes: dict[float, int] = defaultdict(int)
+    for levels in (each for k, each in enumerate(levels_m) if k != number):
+        for name in levels.keys() & levels_m[number].keys():
+            votes[round(levels[name] - levels_m[number][name], 3)] += 1
+    likely_m = max(sorted(votes), key=votes.__getitem__, default=0.0)
+    return [0.0, likely_m] if abs(likely_m) > 0.3 else [0.0]
+
+
+def _best_fit(own: Floats, others: Floats, rises_m: list[float]) -> _Fit | None:
+    """Each corner votes for the moves that would lay it on another at its height."""
+    sample = own[:: len(own) // _SAMPLE + 1]
+    own_box, box = _box(own), _box(others)
+    if own_box[0, 2] > box[1, 2] + _APART_M or own_box[1, 2] < box[0, 2] - _APART_M:
+        rises_m = [*rises_m, float(box[0, 2] - own_box[0, 2])]
+    best, as_placed = _Fit(0, np.zeros(3)), 0
+    for rise_m in rises_m:
+        moves_m = _moves_m(sample + (0, 0, rise_m), others)
+        if not rise_m:
+            as_placed = int((np.abs(moves_m).max(axis=1, initial=0) <= _CELL_M).sum())
+        if len(moves_m) and (fit := _peak(moves_m, rise_m)).votes > best.votes:
+            best = fit
+    is_clear = best.votes >= max(_LEAST_VOTES, _LEAST_SHARE * len(sample), _CLEAR_LEAD * as_placed)
+    # A part of a regular grid also fits a bay further on, where it sticks out of the building.
+    gain = _shared_plan(own_box + best.offset_m, box) - _shared_plan(own_box, box)
+    is_apart = np.linalg.norm(best.offset_m) >= _LEAST_OFFSET_M
+    is_better = gain > 1e-3 or (gain > -1e-3 and best.votes >= _PLAIN_SHARE * len(sample))
+    if is_clear and is_apart and is_better:
+        return best._replace(votes=best.votes * len(own) / len(sample))
+    return None
+
+
+def _moves_m(sample: Floats, others: Floats) -> Floats:
+    others = others[np.argsort(others[:, 2], kind="stable")]
+    starts, ends = (
+        np.searchsorted(others[:, 2], sample[:, 2] + way * _SAME_HEIGHT_M) for way in (-1, 1)
+    )
+    step = int((ends - starts).sum()) // _MOST_VOTES + 1
+    moves = [
+        others[start:end, :2] - point[:2]
+        for point, start, end in zip(sample[::step], starts[::step], ends[::step], strict=True)
+    ]
+    return np.concatenate(moves)
+
+
+def _peak(moves_m: Floats, rise_m: float) -> _Fit:
+    codes = _codes(np.rint(moves_m / _CELL_M + 0.123).astype(np.int64))
+    values, counts = np.unique(codes, return_counts=True)
+    near_m = moves_m[codes == values[counts.argmax()]].mean(axis=0)
+    alike_m = moves_m[np.abs(moves_m - near_m).max(axis=1) <= _CELL_M]
+    return _Fit(len(alike_m), np.append(np.median(alike_m, axis=0), rise_m))
+
+
+def _shared_plan(one: Floats, other: Floats) -> float:
+    """The part of the smaller of two boxes that lies in the other, in plan."""
+    shared_m2 = (np.minimum(one[1], other[1]) - np.maximum(one[0], other[0]))[:2].clip(0).prod()
+    return float(shared_m2 / max(min(np.ptp(box, axis=0)[:2].prod() for box in (one, other)), 1e-9))

@@ -1,0 +1,135 @@
+"""Cuts solids out of each other with manifold3d, to learn how much they share."""
+
+from collections import defaultdict
+from collections.abc import Hashable
+
+import numpy as np
+import shapely
+from manifold3d import Manifold
+
+from precarbon.accounting.prepare.overlaps.boxes import Pair, Pairs
+from precarbon.accounting.prepare.overlaps.order import Build, Claimant, are_woven
+from precarbon.accounting.prepare.overlaps.takings import Reason, Takings
+from precarbon.accounting.prepare.spatial import footprint
+from precarbon.model.booleans import solid_of
+from precarbon.model.building import Kind
+from precarbon.model.notices import Concern
+
+MOST_TRIANGLES = 50_000
+_LEAST_SHARE = 1e-5  # less is rounding
+_TRUSTED = 0.1  # how far a mesh's volume may be from the element's
+_WORTH_A_WARNING = 0.02
+_SAME_THING = 0.5  # of the smaller of the two
+_CORED = 0.9
+_AT_ONE_PLACE_M = 1e-4
+
+
+class Cutter:
+    def __init__(self, claimants: list[Claimant], takings: Takings) -> None:
+        self._takings = takings
+        self._origin = np.array(claimants[0].shape.low if claimants else (0.0, 0.0, 0.0))
+        self._solids: dict[Claimant, Manifold | None] = {}
+        self._forms: dict[Claimant, Hashable] = {}
+        self._known: dict[Hashable, list[float | None]] = {}
+        self._doubted: set[Claimant] = set()
+
+    def set_aside_the_less_detailed(self, pairs: Pairs) -> None:
+        finer: dict[Claimant, list[Claimant]] = defaultdict(list)
+        for pair in pairs.where(_may_be_one_thing):
+            fine, coarse = sorted(pair[:2], key=lambda each: each.detail)
+            finer[coarse].append(fine)
+        hulls = {each: self._outer_solid(each) for fine in finer.values() for each in fine}
+        for coarse in sorted(finer, key=lambda each: (each.detail, each.rank)):
+            whole = left = self._solid(coarse)
+            for fine in sorted(finer[coarse], key=lambda each: (each.detail, each.rank)):
+                hull = hulls[fine]
+                if whole is None or left is None or hull is None or self._takings.is_gone(fine):
+                    continue
+                if (whole ^ hull).volume() >= _SAME_THING * min(whole.volume(), hull.volume()):
+                    shared, left = left.split(hull)
+                    if (share := shared.volume() / coarse.shape.volume_m3) > _LEAST_SHARE:
+                        self._takings.add(coarse, fine, share, Reason.LESS_DETAILED)
+            if left is not whole:
+                self._solids[coarse], self._forms[coarse] = left, coarse.element.key
+                self._takings.round_off(coarse)
+
+    def share_out(self, pairs: Pairs) -> None:
+        gone = {each for pair in pairs for each in pair[:2] if self._takings.is_gone(each)}
+        by_loser: dict[Claimant, list[Pair]] = defaultdict(list)
+        for pair in pairs:
+            if gone.isdisjoint(pair[:2]):
+                by_loser[pair.second].append(pair)
+        for loser, own in by_loser.items():
+            for pair, share in zip(own, self._shares(loser, [p.first for p in own]), strict=True):
+                if share is None:
+                    self._doubt(pair)
+                elif share > _LEAST_SHARE:
+                    self._takings.add(loser, pair.first, share, Reason.OVERLAP)
+
+    def _shares(self, loser: Claimant, takers: list[Claimant]) -> list[float | None]:
+        """Typical storeys repeat, so each arrangement is cut once."""
+        apart_m = np.array([taker.shape.low for taker in takers]) - loser.shape.low
+        forms = tuple(map(self._form, (loser, *takers)))
+        key = (forms, np.rint(apart_m / _AT_ONE_PLACE_M).astype(np.int64).tobytes())
+        if key not in self._known:
+            left, shares = self._solid(loser), list[float | None]()
+            for taker in takers:
+                if left is None or (solid := self._solid(taker)) is None:
+                    shares.append(None)
+                    continue
+                shared, rest = left.split(solid)
+                share = shared.volume() / loser.shape.volume_m3
+                left = rest if share > _LEAST_SHARE else left
+                shares.append(share)
+            self._known[key] = shares
+        return self._known[key]
+
+    def _doubt(self, pair: Pair) -> None:
+        smaller_m3 = min(each.element.volume_m3 or 0.0 for each in pair[:2])
+        for each, other in (pair[:2], pair[1::-1]):
+            is_new = each not in self._doubted and pair.box_m3 >= _WORTH_A_WARNING * smaller_m3
+            if is_new and self._solid(each) is None:
+                self._doubted.add(each)
+                message = f"It may share space with {other.element.label}."
+                each.element.warn(Concern.OVERLAP_UNKNOWN, message)
+
+    def _form(self, claimant: Claimant) -> Hashable:
+        if claimant not in self._forms:
+            mesh = claimant.shape.mesh
+            points = np.rint((mesh.vertices - claimant.shape.low) / _AT_ONE_PLACE_M)
+            content = points.astype(np.int64).tobytes() + mesh.faces.tobytes()
+            self._forms[claimant] = (hash(content), len(content), _is_trusted(claimant))
+        return self._forms[claimant]
+
+    def _solid(self, claimant: Claimant) -> Manifold | None:
+        if claimant not in self._solids:
+            shape = claimant.shape
+            solid = solid_of(shape.mesh, self._origin) if _is_trusted(claimant) else None
+            is_whole = solid is not None and abs(solid.volume() / shape.volume_m3 - 1) <= _TRUSTED
+            self._solids[claimant] = solid if is_whole else None
+        return self._solids[claimant]
+
+    def _outer_solid(self, claimant: Claimant) -> Manifold | None:
+        """A plank stands for the slab that it replaces, cores and all."""
+        solid = self._solid(claimant)
+        if solid is None or claimant.role is not Kind.SLAB or claimant.shape.solidity >= _CORED:
+            return solid
+        plan = footprint(claimant.shape)
+        return solid.hull() if plan.area >= _CORED * shapely.convex_hull(plan).area else solid
+
+
+def _is_trusted(claimant: Claimant) -> bool:
+    shape, volume_m3 = claimant.shape, claimant.element.volume_m3 or 0.0
+    is_near = abs(shape.volume_m3 - volume_m3) <= _TRUSTED * volume_m3
+    return is_near and shape.is_closed and len(shape.mesh.faces) <= MOST_TRIANGLES
+
+
+def _may_be_one_thing(first: Claimant, second: Claimant, box_m3: float) -> bool:
+    roles = {first.role, second.role}
+    return (
+        first.element.model != second.element.model
+        and (len(roles - {Kind.OTHER}) <= 1 or roles == {Kind.SLAB, Kind.FOUNDATION})
+        and first.build is second.build is Build.SOLID
+        and not are_woven(first, second)
+        and box_m3 >= _SAME_THING * min(first.shape.volume_m3, second.shape.volume_m3)
+    )

@@ -1,0 +1,130 @@
+"""Joins the models of one building into one Building."""
+
+from collections.abc import Sequence
+from copy import copy
+from dataclasses import replace
+from hashlib import sha256
+from math import cos, sin
+
+import numpy as np
+
+from precarbon.model.building import KEYS_PER_MODEL, Building, Element, Placing, Source, Storey
+from precarbon.model.notices import Notice
+from precarbon.model.shape import Floats, Mesh, Shape
+
+MAX_MODELS = 200
+_SAME_LEVEL_M = 0.3  # an engineer's levels lie under the architect's by the depth of the finishes
+
+
+def turn_of(placing: Placing) -> Floats:
+    c, s = cos(placing.angle), sin(placing.angle)
+    return np.array([[c, -s, 0.0], [s, c, 0.0], [0.0, 0.0, 1.0]])
+
+
+def placed(points: Floats, placing: Placing) -> Floats:
+    return np.asarray(points @ turn_of(placing).T + placing.shift_m)
+
+
+def then(first: Placing, second: Placing) -> Placing:
+    x, y, z = placed(np.array(first.shift_m), second).tolist()
+    return Placing((x, y, z), first.angle + second.angle)
+
+
+def undone(placing: Placing) -> Placing:
+    x, y, z = (-turn_of(placing).T @ placing.shift_m).tolist()
+    return Placing((x, y, z), -placing.angle)
+
+
+def join(models: Sequence[Building], placings: Sequence[Placing]) -> Building:
+    """Each model's keys count from a multiple of KEYS_PER_MODEL. The models stay as they are."""
+    named = max(models, key=lambda model: (bool(model.spaces), len(model.storeys)))
+    whole = Building(
+        name=named.name,
+        file_name=" + ".join(model.file_name for model in models),
+        file_sha256=sha256(" ".join(model.file_sha256 for model in models).encode()).hexdigest(),
+        file_format=", ".join(dict.fromkeys(model.file_format for model in models)),
+        elements=[],
+    )
+    sources = [
+        Source(
+            m.file_name,
+            m.file_sha256,
+            m.file_format,
+            k * KEYS_PER_MODEL,
+            placing,
+            tuple(m.building_ids),
+        )
+        for k, (m, placing) in enumerate(zip(models, placings, strict=True))
+    ]
+    pairs = list(zip(models, sources, strict=True))
+    for model, source in sorted(pairs, key=lambda pair: pair[0] is not named):
+        _join_storeys(whole, model, source)
+    for model, source in pairs:
+        _add(whole, model, source)
+    whole.storeys.sort(key=lambda storey: (storey.height_m, storey.key))
+    whole.models = sources
+    return whole
+
+
+def _join_storeys(whole: Building, model: Building, source: Source) -> None:
+    earlier, rise_m = list(whole.storeys), source.placing.shift_m[2]
+    for storey in model.storeys:
+        height_m = storey.height_m + rise_m
+        same = min(earlier, key=lambda each: abs(each.height_m - height_m), default=None)
+        if same is None or abs(same.height_m - height_m) > _SAME_LEVEL_M:
+            is_taken = any(each.name == storey.name for each in earlier)
+            name = f"{storey.name} ({model.file_name})" if is_taken else storey.name
+            same = Storey(storey.key + source.first_key, name, storey.elevation_m, None, height_m)
+            whole.storeys.append(same)
+        source.storey_keys[storey.key] = same.key
+
+
+def _add(whole: Building, model: Building, source: Source) -> None:
+    first, placing = source.first_key, source.placing
+
+    def key(own: int | None) -> int | None:
+        return None if own is None else own + first
+
+    def moved(element: Element) -> Element:
+        new = copy(element)
+        new.key, new.model, new.first_key = element.key + first, model.file_name, first
+        new.parent_id, new.space_id = key(element.parent_id), key(element.space_id)
+        new.building_id = key(element.building_id)
+        new.storey_id = source.storey_keys.get(element.storey_id or 0)
+        new.shape = element.shape and _moved(element.shape, placing)
+        new.openings = tuple(_moved(opening, placing) for opening in element.openings)
+        return new
+
+    whole.elements += map(moved, model.elements)
+    whole.spaces += [
+        replace(
+            space,
+            key=space.key + first,
+            storey_id=source.storey_keys.get(space.storey_id or 0),
+            parent_id=key(space.parent_id),
+            shape=space.shape and _moved(space.shape, placing),
+        )
+        for space in model.spaces
+    ]
+    whole.groups += [
+        replace(group, key=group.key + first, member_ids=tuple(k + first for k in group.member_ids))
+        for group in model.groups
+    ]
+    whole.activities += model.activities
+    whole.datasets += model.datasets
+    whole.choices = {**model.choices, **whole.choices}
+    whole.notices += [Notice(n.concern, f"{model.file_name}: {n.message}") for n in model.notices]
+
+
+def _moved(shape: Shape, placing: Placing) -> Shape:
+    if placing == Placing():
+        return shape
+    vertices = placed(shape.mesh.vertices, placing)
+    return replace(
+        shape,
+        mesh=Mesh(vertices, shape.mesh.faces),
+        low=tuple(vertices.min(axis=0).tolist()),
+        high=tuple(vertices.max(axis=0).tolist()),
+        box_centre=tuple(placed(np.array(shape.box_centre), placing).tolist()),
+        box_axes=shape.box_axes @ turn_of(placing).T,
+    )
