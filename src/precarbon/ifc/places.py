@@ -33,7 +33,7 @@ def read_storeys(index: ModelIndex) -> list[Storey]:
 
 def _placed_m(storey: entity_instance, index: ModelIndex) -> float | None:
     """Some exporters place every storey at the building's origin, and state only its elevation."""
-    heights, placement = [], storey.ObjectPlacement
+    heights, placement = list[float](), storey.ObjectPlacement
     try:
         while placement is not None and len(heights) < _MAX_NESTING:
             heights.append(sum(placement.RelativePlacement.Location.Coordinates[2:]))

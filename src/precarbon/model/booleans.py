@@ -37,7 +37,7 @@ def _solid(points: Floats, faces: Indices) -> Manifold | None:
 
 
 def _proper(faces: Indices) -> Indices:
-    return faces[(faces != np.roll(faces, 1, axis=1)).all(axis=1)]
+    return np.asarray(faces[(faces != np.roll(faces, 1, axis=1)).all(axis=1)])
 
 
 def _sealed(faces: Indices, count: int) -> Indices:

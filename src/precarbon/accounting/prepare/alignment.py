@@ -156,7 +156,7 @@ def _best_fit(own: Floats, others: Floats, rises_m: list[float]) -> _Fit | None:
         rises_m = [*rises_m, float(box[0, 2] - own_box[0, 2])]
     best, as_placed = _Fit(0, np.zeros(3)), 0
     for rise_m in rises_m:
-        moves_m = _moves_m(sample + (0, 0, rise_m), others)
+        moves_m = _moves_m(sample + np.array([0, 0, rise_m]), others)
         if not rise_m:
             as_placed = int((np.abs(moves_m).max(axis=1, initial=0) <= _CELL_M).sum())
         if len(moves_m) and (fit := _peak(moves_m, rise_m)).votes > best.votes:

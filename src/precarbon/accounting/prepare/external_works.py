@@ -45,7 +45,11 @@ def find_external_works(
             if key != element.key and (is_named or s.high[2] > shape.high[2] + _STOREY_M)
         ]  # fmt: skip
         is_low = shape.low[2] <= ground_m + _ABOVE_GROUND_M
-        if is_low and (is_named or others) and _is_in_the_open(shape, others, uprights):
+        if (
+            is_low
+            and (is_named or (others and uprights))
+            and _is_in_the_open(shape, others, uprights)
+        ):
             found[element.key] = element
     return list(found.values())
 

@@ -8,7 +8,7 @@ import shapely
 
 from precarbon.accounting.prepare.elements import PreparedBuilding
 from precarbon.accounting.prepare.spatial import Outlines, filled
-from precarbon.model.building import KEYS_PER_MODEL, Element, Kind, Space
+from precarbon.model.building import KEYS_PER_MODEL, Element, Kind, Space, Storey
 from precarbon.model.factors import Trait
 from precarbon.model.hints import Hint
 from precarbon.model.shape import Shape
@@ -127,7 +127,10 @@ class Levels:
             head_m = level.height_m + HEADROOM_M
             overhead = overhead.union(outlines.of([r for r in roofs if r.low[2] >= head_m]))
             roofs = [roof for roof in roofs if roof.low[2] < head_m]
-            ridges = [_part_above(roof, head_m) for roof in roofs if roof.high[2] > head_m]
+            pitched = [roof for roof in roofs if roof.high[2] > head_m]
+            # Where rooms are drawn, an attic would have one, so only its headroom is taken.
+            ridges = [_part_above(roof, head_m) for roof in pitched]
+            ridges = ridges if self._space_keys else [outlines.of(pitched)]
             roofed = filled(shapely.union_all([overhead, *ridges]))
             level.uprights = self._standing_on(level.height_m)
             slabs = outlines.of(level.slabs)
@@ -182,7 +185,7 @@ class Levels:
         """Whether a whole storey of columns or walls holds it above the ground."""
         is_at_zero = any(
             abs(storey.elevation_m) < 0.6 and abs(storey.height_m - level.height_m) < 0.6
-            for storey in self._storeys.values()
+            for storey in self._storeys.values() or [Storey(0, "", 0.0)]
         )
         is_below = self._feet_m < level.height_m - _STOREY_M
         is_up_to_it = self._heads_m > level.height_m - 1.2

@@ -60,10 +60,17 @@ def _are_congruent(one: Claimant, other: Claimant) -> bool:
     shape = one.shape
     if least_m3 < _LIKE_VOLUME * most_m3:
         return False
+    if _is_one_mesh(shape, other.shape):
+        return True
     slack_m = np.minimum(0.05 * np.array(shape.box_size_m), 4 * most_m3 / (shape.surface_m2 or 1))
     apart_m = np.abs(shape.box_axes @ (_centroid(shape) - _centroid(other.shape)))
     is_bar = one.role is Kind.REINFORCEMENT
     return bool((apart_m <= (_BAR_SLACK_M if is_bar else slack_m + _SLACK_M)).all())
+
+
+def _is_one_mesh(one: Shape, other: Shape) -> bool:
+    own, others = one.mesh.vertices, other.mesh.vertices
+    return own.shape == others.shape and bool(np.abs(own - others).max() <= _SLACK_M / 10)
 
 
 def _centroid(shape: Shape) -> Floats:

@@ -5,7 +5,7 @@ from collections.abc import Hashable
 
 import numpy as np
 import shapely
-from manifold3d import Manifold
+from manifold3d import Manifold, OpType
 
 from precarbon.accounting.prepare.overlaps.boxes import Pair, Pairs
 from precarbon.accounting.prepare.overlaps.order import Build, Claimant, are_woven
@@ -21,6 +21,7 @@ _TRUSTED = 0.1  # how far a mesh's volume may be from the element's
 _WORTH_A_WARNING = 0.02
 _SAME_THING = 0.5  # of the smaller of the two
 _CORED = 0.9
+_INTRICATE = 500  # triangles
 _AT_ONE_PLACE_M = 1e-4
 
 
@@ -72,16 +73,11 @@ class Cutter:
         forms = tuple(map(self._form, (loser, *takers)))
         key = (forms, np.rint(apart_m / _AT_ONE_PLACE_M).astype(np.int64).tobytes())
         if key not in self._known:
-            left, shares = self._solid(loser), list[float | None]()
-            for taker in takers:
-                if left is None or (solid := self._solid(taker)) is None:
-                    shares.append(None)
-                    continue
-                shared, rest = left.split(solid)
-                share = shared.volume() / loser.shape.volume_m3
-                left = rest if share > _LEAST_SHARE else left
-                shares.append(share)
-            self._known[key] = shares
+            if (whole := self._solid(loser)) is None:
+                self._known[key] = [None] * len(takers)
+            else:
+                volumes_m3 = _taken_m3(whole, list(map(self._solid, takers)))
+                self._known[key] = [m3 and m3 / loser.shape.volume_m3 for m3 in volumes_m3]
         return self._known[key]
 
     def _doubt(self, pair: Pair) -> None:
@@ -116,6 +112,26 @@ class Cutter:
             return solid
         plan = footprint(claimant.shape)
         return solid.hull() if plan.area >= _CORED * shapely.convex_hull(plan).area else solid
+
+
+def _taken_m3(whole: Manifold, takers: list[Manifold | None]) -> list[float | None]:
+    """What each takes that none before it has. A cut takes time with the size of its solids, so
+    the small shared pieces are cut from each other, and not from the whole."""
+    least_m3, solids = _LEAST_SHARE * whole.volume(), [each for each in takers if each is not None]
+    if whole.num_tri() > _INTRICATE and len(solids) > 2:
+        whole ^= Manifold.batch_boolean(solids, OpType.Add)
+    found, pieces, boxes = list[float | None](), list[Manifold](), np.zeros((len(takers), 6))
+    for taker in takers:
+        piece = None if taker is None else whole ^ taker
+        if piece is not None and piece.volume() > least_m3:
+            box, earlier = np.array(piece.bounding_box()), boxes[: len(pieces)]
+            shared_m = np.minimum(earlier[:, 3:], box[3:]) - np.maximum(earlier[:, :3], box[:3])
+            boxes[len(pieces)] = box
+            pieces.append(piece)
+            for k in np.flatnonzero(shared_m.min(axis=1) > _AT_ONE_PLACE_M):
+                piece -= pieces[k]
+        found.append(None if piece is None else piece.volume())
+    return found
 
 
 def _is_trusted(claimant: Claimant) -> bool:

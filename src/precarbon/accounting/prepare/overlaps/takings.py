@@ -53,7 +53,7 @@ class Takings:
         is_own_model = loser.element.model == taker.element.model
         volumes_m3 = sorted(each.element.volume_m3 or 0.0 for each in (loser, taker))
         is_alike = share >= _NEAR_COPY and volumes_m3[0] >= _NEAR_COPY * volumes_m3[1]
-        if is_own_model and (reason is Reason.COPY or is_alike):
+        if is_own_model and (reason is Reason.COPY or (is_alike and loser.role is taker.role)):
             fate = "It was counted once." if self._deducts else "Both were counted."
             message = f"It coincides with {taker.element.label}. {fate}"
             loser.element.warn(Concern.DUPLICATE_ELEMENT, message)
@@ -98,7 +98,7 @@ def _take_layers(
 ) -> None:
     """A column goes through every layer of a floor, but a plank lies in its layer of concrete."""
     if len(left) > 1 and share < _ALL:
-        like = [f for f in left if f == taker.family and f is not None]
+        like: list[Family | None] = [f for f in left if f == taker.family and f is not None]
         if not like and taker.family in _BEARING:
             like = [f for f in left if f in _BEARING] or [f for f in left if f is None]
         like_share = sum(loser.shares[family] for family in like)
