@@ -108,7 +108,7 @@ def _misplaced(
 ) -> Iterator[tuple[int, Floats, bool]]:
     """The clearest first. It is then taken as moved, so that the others are not blamed for it."""
     corners, open_ = list(corners), [k for k, each in enumerate(corners) if len(each)]
-    shaped = list(open_)
+    shaped, moved = list(open_), dict[int, Floats]()
 
     def others(number: int) -> Floats:
         return np.concatenate([corners[k] for k in shaped if k != number])
@@ -122,9 +122,13 @@ def _misplaced(
         # Of two that would meet each other, the smaller is moved.
         near_best = (k for k, fit in found.items() if fit.votes >= 0.8 * most)
         number = min(near_best, key=lambda k: (len(corners[k]), -k))
-        corners[number] = corners[number] + found[number].offset_m
-        yield number, found[number].offset_m, True
+        moved[number], corners[number] = corners[number], corners[number] + found[number].offset_m
         open_ = [k for k in found if k != number]
+    for number, own in moved.items():  # it may only have fitted a model that was itself astray
+        fit = _best_fit(own, others(number), _rises_m(number, levels_m))
+        corners[number] = own + fit.offset_m if fit else own
+        if fit:
+            yield number, fit.offset_m, True
     for number in sorted(shaped, key=lambda k: (len(corners[k]), -k))[:-1]:
         own, boxes = _box(corners[number]), [_box(corners[k]) for k in shaped if k != number]
         if all(np.maximum(box[0] - own[1], own[0] - box[1]).max() > _APART_M for box in boxes):

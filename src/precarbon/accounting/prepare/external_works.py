@@ -3,7 +3,7 @@
 import shapely
 
 from precarbon.accounting.prepare.materials import Matcher
-from precarbon.accounting.prepare.spatial import footprint
+from precarbon.accounting.prepare.spatial import Outlines
 from precarbon.model.building import Building, Element, Kind
 from precarbon.model.hints import Hint
 from precarbon.model.shape import Shape
@@ -35,7 +35,7 @@ def find_external_works(
     if not uprights and not decks:
         return stated if len(stated) < len(elements) else []  # else the works are the project
     ground_m = _ground_m(building, uprights or [shape for _, shape in decks])
-    found = {each.key: each for each in stated}
+    found, outlines = {each.key: each for each in stated}, Outlines()
     for element in (*named, *marked):
         assert element.shape
         shape, is_named = element.shape, element.key in keys
@@ -48,7 +48,7 @@ def find_external_works(
         if (
             is_low
             and (is_named or (others and uprights))
-            and _is_in_the_open(shape, others, uprights)
+            and _is_in_the_open(shape, others, uprights, outlines)
         ):
             found[element.key] = element
     return list(found.values())
@@ -66,17 +66,21 @@ def _ground_m(building: Building, shapes: list[Shape]) -> float:
     return max(*at_zero, min(shape.low[2] for shape in shapes), float("-inf"))
 
 
-def _is_in_the_open(shape: Shape, decks: list[Shape], uprights: list[Shape]) -> bool:
+def _is_in_the_open(
+    shape: Shape, decks: list[Shape], uprights: list[Shape], outlines: Outlines
+) -> bool:
     def is_near(other: Shape) -> bool:
         return all(other.low[k] < shape.high[k] and other.high[k] > shape.low[k] for k in (0, 1))
 
-    plan = footprint(shape)
-    sheltered = shapely.union_all([footprint(each) for each in filter(is_near, decks)])
+    plan = outlines.of([shape])
+    near = sorted(filter(is_near, decks), key=lambda deck: -deck.plan_m2)
+    for chosen in (near[:1], near):  # mostly, one floor above settles it
+        if plan.intersection(outlines.of(chosen)).area > _MOST_SHELTERED * plan.area:
+            return False
     standing = [
-        footprint(each).intersection(plan)
+        each
         for each in filter(is_near, uprights)
         if abs(each.low[2] - shape.high[2]) < 0.5 and each.high[2] > shape.high[2] + _STOREY_M
     ]
-    built_on = shapely.convex_hull(shapely.GeometryCollection(standing))
-    is_built_on = built_on.area > 2 * _MOST_SHELTERED * plan.area
-    return not is_built_on and plan.intersection(sheltered).area <= _MOST_SHELTERED * plan.area
+    built_on = shapely.convex_hull(outlines.of(standing).intersection(plan))
+    return bool(built_on.area <= 2 * _MOST_SHELTERED * plan.area)

@@ -4,13 +4,12 @@ from collections import defaultdict
 from collections.abc import Hashable
 
 import numpy as np
-import shapely
 from manifold3d import Manifold, OpType
 
 from precarbon.accounting.prepare.overlaps.boxes import Pair, Pairs
 from precarbon.accounting.prepare.overlaps.order import Build, Claimant, are_woven
 from precarbon.accounting.prepare.overlaps.takings import Reason, Takings
-from precarbon.accounting.prepare.spatial import footprint
+from precarbon.accounting.prepare.overlaps.tiles import Tile
 from precarbon.model.booleans import solid_of
 from precarbon.model.building import Kind
 from precarbon.model.notices import Concern
@@ -21,7 +20,6 @@ _TRUSTED = 0.1  # how far a mesh's volume may be from the element's
 _WORTH_A_WARNING = 0.02
 _SAME_THING = 0.5  # of the smaller of the two
 _CORED = 0.9
-_INTRICATE = 500  # triangles
 _AT_ONE_PLACE_M = 1e-4
 
 
@@ -29,7 +27,7 @@ class Cutter:
     def __init__(self, claimants: list[Claimant], takings: Takings) -> None:
         self._takings = takings
         self._origin = np.array(claimants[0].shape.low if claimants else (0.0, 0.0, 0.0))
-        self._solids: dict[Claimant, Manifold | None] = {}
+        self._solids: dict[Claimant, Tile | None] = {}
         self._forms: dict[Claimant, Hashable] = {}
         self._known: dict[Hashable, list[float | None]] = {}
         self._doubted: set[Claimant] = set()
@@ -39,20 +37,24 @@ class Cutter:
         for pair in pairs.where(_may_be_one_thing):
             fine, coarse = sorted(pair[:2], key=lambda each: each.detail)
             finer[coarse].append(fine)
-        hulls = {each: self._outer_solid(each) for fine in finer.values() for each in fine}
-        for coarse in sorted(finer, key=lambda each: (each.detail, each.rank)):
-            whole = left = self._solid(coarse)
-            for fine in sorted(finer[coarse], key=lambda each: (each.detail, each.rank)):
-                hull = hulls[fine]
-                if whole is None or left is None or hull is None or self._takings.is_gone(fine):
-                    continue
-                if (whole ^ hull).volume() >= _SAME_THING * min(whole.volume(), hull.volume()):
-                    shared, left = left.split(hull)
-                    if (share := shared.volume() / coarse.shape.volume_m3) > _LEAST_SHARE:
+        hulls = {each: self._outer_solid(each) for each in set().union(*finer.values())}
+        for coarse in sorted(finer, key=_by_detail):
+            whole, ranked = self._solid(coarse), sorted(finer[coarse], key=_by_detail)
+            same = {
+                fine: hull
+                for fine in ranked
+                if whole and (hull := hulls[fine]) and not self._takings.is_gone(fine)
+                and _is_same_thing(whole, hull)
+            }  # fmt: skip
+            if whole and same:
+                for fine, m3 in zip(same, _taken_m3(whole, [*same.values()]), strict=True):
+                    if (share := (m3 or 0.0) / coarse.shape.volume_m3) > _LEAST_SHARE:
                         self._takings.add(coarse, fine, share, Reason.LESS_DETAILED)
-            if left is not whole:
-                self._solids[coarse], self._forms[coarse] = left, coarse.element.key
                 self._takings.round_off(coarse)
+                if not self._takings.is_gone(coarse):
+                    solids = [each.solid for each in (whole, *same.values())]
+                    left = Manifold.batch_boolean(solids, OpType.Subtract)
+                    self._solids[coarse], self._forms[coarse] = Tile(left), coarse.element.key
 
     def share_out(self, pairs: Pairs) -> None:
         gone = {each for pair in pairs for each in pair[:2] if self._takings.is_gone(each)}
@@ -97,33 +99,40 @@ class Cutter:
             self._forms[claimant] = (hash(content), len(content), _is_trusted(claimant))
         return self._forms[claimant]
 
-    def _solid(self, claimant: Claimant) -> Manifold | None:
+    def _solid(self, claimant: Claimant) -> Tile | None:
         if claimant not in self._solids:
             shape = claimant.shape
             solid = solid_of(shape.mesh, self._origin) if _is_trusted(claimant) else None
             is_whole = solid is not None and abs(solid.volume() / shape.volume_m3 - 1) <= _TRUSTED
-            self._solids[claimant] = solid if is_whole else None
+            self._solids[claimant] = Tile(solid) if is_whole else None
         return self._solids[claimant]
 
-    def _outer_solid(self, claimant: Claimant) -> Manifold | None:
+    def _outer_solid(self, claimant: Claimant) -> Tile | None:
         """A plank stands for the slab that it replaces, cores and all."""
-        solid = self._solid(claimant)
-        if solid is None or claimant.role is not Kind.SLAB or claimant.shape.solidity >= _CORED:
-            return solid
-        plan = footprint(claimant.shape)
-        return solid.hull() if plan.area >= _CORED * shapely.convex_hull(plan).area else solid
+        tile = self._solid(claimant)
+        if tile is None or claimant.role is not Kind.SLAB or claimant.shape.solidity >= _CORED:
+            return tile
+        hull = tile.solid.hull()
+        is_convex = tile.solid.project().area() >= _CORED * hull.project().area()
+        return Tile(hull) if is_convex else tile
 
 
-def _taken_m3(whole: Manifold, takers: list[Manifold | None]) -> list[float | None]:
-    """What each takes that none before it has. A cut takes time with the size of its solids, so
-    the small shared pieces are cut from each other, and not from the whole."""
-    least_m3, solids = _LEAST_SHARE * whole.volume(), [each for each in takers if each is not None]
-    if whole.num_tri() > _INTRICATE and len(solids) > 2:
-        whole ^= Manifold.batch_boolean(solids, OpType.Add)
+def _by_detail(claimant: Claimant) -> tuple[int, int]:
+    return claimant.detail, claimant.rank
+
+
+def _is_same_thing(one: Tile, other: Tile) -> bool:
+    smaller_m3 = min(one.volume_m3, other.volume_m3)
+    return bool(one.shared_with(other).volume() >= _SAME_THING * smaller_m3)
+
+
+def _taken_m3(whole: Tile, takers: list[Tile | None]) -> list[float | None]:
+    """What each takes that none before it has. The small shared pieces are cut from each other,
+    which is quicker than to cut the whole again and again."""
     found, pieces, boxes = list[float | None](), list[Manifold](), np.zeros((len(takers), 6))
     for taker in takers:
-        piece = None if taker is None else whole ^ taker
-        if piece is not None and piece.volume() > least_m3:
+        piece = None if taker is None else whole.shared_with(taker)
+        if piece is not None and piece.volume() > _LEAST_SHARE * whole.volume_m3:
             box, earlier = np.array(piece.bounding_box()), boxes[: len(pieces)]
             shared_m = np.minimum(earlier[:, 3:], box[3:]) - np.maximum(earlier[:, :3], box[:3])
             boxes[len(pieces)] = box

@@ -1,0 +1,132 @@
+"""Floor areas, phases and external works of a house of 12 × 10 m, with walls of 0.3 m."""
+
+import pytest
+
+from drawn import box, building, counted, room
+from support import codes, named, result_of
+
+GROSS_M2, INSIDE_M2 = 120, 11.4 * 9.4
+
+
+def slab(z, name="Slab", size=(12, 10), at=(0, 0), **more):
+    return box(name, "slab", (*size, 0.2), (*at, z - 0.2), **more)
+
+
+def walls(z):
+    sides = [
+        ((12, 0.3), (0, 0)),
+        ((12, 0.3), (0, 9.7)),
+        ((0.3, 9.4), (0, 0.3)),
+        ((0.3, 9.4), (11.7, 0.3)),
+    ]
+    return [box("Wall", "wall", (*size, 2.8), (*at, z)) for size, at in sides]
+
+
+def house(*more, **settings):
+    things = [slab(0), *walls(0), slab(3), *walls(3), slab(6), *more]
+    return result_of(building(*things, levels_m=(0, 3, 6)), **settings)
+
+
+def test_the_three_areas_come_from_the_walls():
+    result = house(box("Partition", "wall", (0.1, 9.4, 2.8), (6, 0.3, 0)))
+    expected = {"net": 2 * INSIDE_M2 - 0.94, "gross_internal": 2 * INSIDE_M2, "gross_external": 240}
+    assert result["floor_areas_m2"] == pytest.approx(expected)
+    assert [(row["name"], row["area_m2"]) for row in result["floors"]] == [
+        ("Level 0", pytest.approx(120)),
+        ("Level 1", pytest.approx(120)),
+    ]
+    assert {tuple(p) for p in result["floors"][0]["outline"][0]} == {
+        (0, 0),
+        (12, 0),
+        (12, 10),
+        (0, 10),
+    }
+
+
+@pytest.mark.parametrize(
+    "extra",
+    [
+        [box("Post", "column", (0.2, 0.2, 3), (5, 5, 6))],
+        [box("Parapet", "wall", (12, 0.2, 1.1), (0, y, 6)) for y in (0, 9.8)],
+        [slab(-2.5, "Pad", (2, 2), (x, 0)) for x in (0, 10)],
+        [slab(0, "Slab", (20, 10), (13, 0), isexternal=True)],
+        [slab(3, "Balcony", (4, 1.5), (0, -1.5)), slab(6, "Canopy", (4, 1.5), (0, -1.5))],
+    ],
+    ids=["a post on the roof", "parapets", "pads", "paving", "a balcony"],
+)
+def test_what_is_no_floor(extra):
+    assert house(*extra)["floor_area_m2"] == pytest.approx(240)
+
+
+def test_a_terrace_in_front_of_a_setback_is_a_roof():
+    things = [slab(0), *walls(0), slab(3), slab(6, size=(6, 10))]
+    things += [box("Wall", "wall", (0.2, 10, 2.8), (x, 0, 3)) for x in (0, 5.8)]
+    assert result_of(building(*things))["floor_area_m2"] == pytest.approx(180)
+
+
+def test_each_storey_goes_by_its_own_evidence():
+    result = house(
+        room("Office", (11.4, 9.4, 2.4), (0.3, 0.3, 0)), room("WC", (2, 2, 2.4), (1, 1, 3))
+    )
+    assert result["floor_area_m2"] == pytest.approx(INSIDE_M2 + GROSS_M2)
+    assert "slab outlines on 1 of 2" in result["floor_area_source"] and "floor-area" in codes(
+        result
+    )
+
+
+@pytest.mark.parametrize(
+    ("upper", "expected_m2"),
+    [
+        ([room("Dachzimmer", (10, 8, 2.4), (1, 1, 3))], 160),
+        ([room("Roof studio", (10, 8, 2.4), (1, 1, 3))], 160),
+        ([room("Bed", (10, 8, 2.4), (1, 1, 3)), room("Roof", (12, 10, 2), (0, 0, 6))], 160),
+        ([room("Bed", (10, 8, 2), (1, 1, 3)), room("101", (12, 10, 0.6), (0, 0, 5.2))], 160),
+        ([room("Gallery", (5, 8, 2.4), (1, 1, 3)), room("Luftraum", (5, 8, 2.4), (6, 1, 3))], 120),
+    ],
+    ids=["attic", "roofed over", "on the roof", "plenum", "void"],
+)
+def test_which_spaces_are_floors(upper, expected_m2):
+    result = house(room("Hall", (10, 8, 2.4), (1, 1, 0)), *upper)
+    assert result["floor_area_m2"] == result["floor_areas_m2"]["net"] == pytest.approx(expected_m2)
+
+
+def test_a_frame_with_no_ground_slab_still_has_a_ground_floor():
+    posts = [box("C", "column", (0.4, 0.4, 7), (x, y, 0)) for x in (0, 11.6) for y in (0, 9.6)]
+    result = result_of(building(*posts, slab(3.5), slab(7), levels_m=(0, 3.5, 7)))
+    expected = {"net": None, "gross_internal": pytest.approx(240), "gross_external": None}
+    assert result["floor_areas_m2"] == expected and "slab above" in result["floors"][0]["source"]
+
+
+@pytest.mark.parametrize(
+    ("properties", "exclusion"),
+    [
+        ({"status": "DEMOLISH"}, "demolished"),
+        ({"renovation_status": "To Be Demolished"}, "demolished"),
+        ({"phase_created": "Existing", "phase_demolished": "New Construction"}, "demolished"),
+        ({"status": "Temporary"}, "temporary"),
+        ({"phase_created": "New Construction", "phase_demolished": "None"}, None),
+    ],
+)
+def test_what_is_not_built_is_left_out_and_listed(properties, exclusion):
+    result = house(box("Old", "wall", (0.1, 9.4, 2.8), (6, 0.3, 0), **properties))
+    assert named(result["elements"], "Old")["exclusion"] == exclusion
+    listed = [
+        text for g in result["warnings"] if g["code"] == "not-built" for text in g["examples"]
+    ]
+    assert len(listed) == bool(exclusion) and all("Old" in text for text in listed)
+
+
+def test_what_exists_counts_unless_the_settings_leave_it_out():
+    old = box("Old", "wall", (0.1, 9.4, 2.8), (6, 0.3, 0), status="EXISTING")
+    assert counted(house(old))["Old"] == pytest.approx(2.632) and "existing" in codes(house(old))
+    assert house(old, existing="exclude")["gwp_kg"] == pytest.approx(house()["gwp_kg"])
+
+
+def test_paving_stands_apart_with_a_total_of_its_own():
+    paving, pavers = slab(0, "Driveway", (5, 10), (13, 0)), slab(6.2, "Roof paving", (2, 2))
+    result, whole = house(paving, pavers), house(paving, pavers, external_works="include")
+    assert result["gwp_kg"] == pytest.approx(house(pavers)["gwp_kg"])
+    works = result["external_works"]
+    assert works["volume_m3"] == pytest.approx(10) and "external-works" in codes(result)
+    assert result["gwp_kg"] + works["gwp_kg"] == pytest.approx(whole["gwp_kg"])
+    assert whole["floor_area_m2"] == pytest.approx(240)
