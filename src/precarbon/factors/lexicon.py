@@ -13,7 +13,7 @@ _LEAST_PREFIX = 3  # "kasteel" holds no steel
 _LONGEST_TERM = 32
 _LONGEST_PHRASE = 5
 
-_IDEOGRAPHS = "\u3005\u3041-\u30fa\u30fc\u3400-\u9fff"
+_IDEOGRAPHS = "\u3005\u3041-\u30fa\u30fc\u3400-\u9fff\uac00-\ud7a3"  # with kana and Hangul
 _TOKEN = re.compile(
     rf"[{_IDEOGRAPHS}]+|[^\W\d_{_IDEOGRAPHS}]+|[,;:/\\|()\[\]+、・]|\s[-–—]\s?|[-–—]\s"
 )
@@ -21,10 +21,13 @@ _CAMEL_JOINT = re.compile(r"(?<=[a-zß-ÿа-я])(?=[A-ZÀ-ÞА-Я])|(?<=[A-Z]{2}
 _INITIALS = re.compile(r"\b([a-zа-я])[./]([a-zа-я])\b")  # "R.C.", "ж/б"
 _ACCENTS = re.compile("[\u0300-\u036f]")
 _PLAIN_LETTERS = str.maketrans({"ø": "o", "æ": "a", "œ": "oe", "ł": "l", "ı": "i"})
+# Without their accents these are other words: çam is pine and cam is glass, IPE is a steel beam.
+_ACCENTED_WORDS = re.compile(r"\b(çam|çalı|dąb|halı|ipê|lã|latě|meşe|rošt)\b")
 _SPELLED_OUT = str.maketrans({"ä": "ae", "ö": "oe", "ü": "ue", "å": "aa", "ø": "oe", "æ": "ae"})
 _ENDINGS = ("", "s", "e", "n", "en", "er", "et", "es", "ar", "a")
 _PHRASE_ENDING = re.compile(
-    r"(?<=...)(?:ees|[aeo]s|e[enr]|[aeios]|[оы]го|[аяое][яеим]|[ыиое][еихм]|[аеиоыуьяю])$"
+    r"(?<=...)(?:ees|[aeo]s|e[enrj]|e[gh]o|ych|[aeiosy]"
+    r"|[оы]го|[аяое][яеим]|[ыиое][еихм]|[аеиоыуьяю])$"
 )
 
 
@@ -32,7 +35,12 @@ def fold(text: str) -> str:
     """Lower case, with no accents and no full-width forms."""
     if text.isascii():
         return text.lower()
-    decomposed = unicodedata.normalize("NFKD", text).casefold().translate(_PLAIN_LETTERS)
+    pieces = _ACCENTED_WORDS.split(unicodedata.normalize("NFKC", text).casefold())
+    return "".join(piece if index % 2 else _plain(piece) for index, piece in enumerate(pieces))
+
+
+def _plain(text: str) -> str:
+    decomposed = unicodedata.normalize("NFKD", text).translate(_PLAIN_LETTERS)
     return unicodedata.normalize("NFC", _ACCENTS.sub("", decomposed))
 
 

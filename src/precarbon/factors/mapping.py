@@ -15,11 +15,12 @@ from precarbon.tables.writing import cell_text, text_cell
 if TYPE_CHECKING:
     from precarbon.tables.reading import Row
 
-# Only these are read back. The automatic match has columns of its own, so that a guess which
-# the user leaves alone stays a guess.
+# Only these are read back. The automatic match and the proposal have columns of their own, so
+# that a guess which the user leaves alone stays a guess.
 _USER_COLUMNS = ("name", "factor", "density_kg_m3", "solid_share")
 _REPORT_COLUMNS = (
     "volume_m3", "elements", "matched_family", "matched_factor", "confidence", "method", "reason",
+    "proposal", "proposal_reason",
 )  # fmt: skip
 
 
@@ -95,6 +96,8 @@ def _cells(use: MaterialUse) -> list[str | float | None]:
         round(match.confidence, 2),
         match.method,
         text_cell(match.reason),
+        text_cell(match.proposal.factor if match.proposal else ""),
+        text_cell(match.proposal.reason if match.proposal else ""),
     ]
 
 

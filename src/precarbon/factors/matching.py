@@ -6,11 +6,12 @@ from collections.abc import Mapping
 from dataclasses import replace
 
 from precarbon.errors import InputError
-from precarbon.factors.grades import cube_strength_mpa
+from precarbon.factors.grades import cube_strength_mpa, find_grades
 from precarbon.factors.hints import find_hints
 from precarbon.factors.names import STUD_FAMILIES, read_name
 from precarbon.factors.selection import Selector, family_of, is_usable
 from precarbon.factors.traits import find_traits
+from precarbon.factors.uses import find_uses, names_only_a_use
 from precarbon.model.factors import (
     EXCLUDING,
     NAME_SEPARATOR,
@@ -20,6 +21,7 @@ from precarbon.model.factors import (
     MappingRow,
     Match,
     Trait,
+    Use,
 )
 from precarbon.model.hints import Hint
 
@@ -54,8 +56,13 @@ class Matcher:
     def mapped(self, name: str) -> Match | None:
         """The user's choice for this name, or None if the mapping's `factor` cell is empty."""
         row = self._row(name)
-        if row is None or not row.choice:
-            return None
+        return self._chosen(name, row) if row and row.choice else None
+
+    def as_mapped(self, name: str, factor: str) -> Match:
+        """What this name would be if the mapping gave it this dataset."""
+        return self._chosen(name, MappingRow(factor))
+
+    def _chosen(self, name: str, row: MappingRow) -> Match:
         family, factor, reason = row.family, row.factor, "your mapping"
         if factor is not None:
             if factor not in self._library.datasets:
@@ -90,6 +97,12 @@ class Matcher:
 
     def hints(self, text: str) -> frozenset[Hint]:
         return find_hints(text)
+
+    def uses(self, text: str) -> frozenset[Use]:
+        return find_uses(text)
+
+    def names_only_a_use(self, text: str) -> bool:
+        return names_only_a_use(text)
 
     def strength_mpa(self, name: str) -> int | None:
         """The cube strength that a concrete's name states."""
@@ -140,6 +153,8 @@ def _traits(name: str, family: Family | None) -> frozenset[Trait]:
         traits -= {Trait.FRAMING, Trait.INSULATED}
     if family is not Family.CONCRETE:
         traits -= {Trait.HOLLOW_CORE}
+    if any(grade.family is family for grade in find_grades(name)):
+        traits |= {Trait.GRADED}
     return traits - {Trait.PLACEHOLDER}
 
 

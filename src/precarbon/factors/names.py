@@ -11,7 +11,7 @@ from precarbon.factors.grades import find_grades
 from precarbon.factors.lexicon import Lexicon, Word, split_terms, split_words
 from precarbon.factors.traits import find_traits
 from precarbon.factors.vocabulary import read_vocabulary
-from precarbon.model.factors import Family, Trait
+from precarbon.model.factors import Family, Trait, Use
 
 STUD_FAMILIES = (Family.STEEL, Family.TIMBER, Family.ALUMINIUM)
 
@@ -66,7 +66,8 @@ def _lexicon() -> Lexicon[Sense]:
         for key, listed in lists.items():
             sense = Sense(Family(family).value, product, weights[key])
             terms += [(term, sense) for term in split_terms(listed)]
-    for role, listed in _rules()["roles"].items():
+    sides = {side: read_vocabulary("uses")[side] for side in (Use.INSIDE.value, Use.OUTSIDE.value)}
+    for role, listed in (_rules()["roles"] | sides).items():
         terms += [(term, Sense(role, "", Weight.REFINES)) for term in split_terms(listed)]
     return Lexicon(terms)
 
@@ -95,7 +96,8 @@ def _read(name: str, typos: bool) -> Reading:
     misspelt = []
     unsure = not any(clue.weight >= Weight.GRADE for clue in clues)
     if typos and unsure and Trait.PLACEHOLDER not in find_traits(name):
-        misspelt = _misspelt_clues(words, {hit.first_word for hit in found})
+        known = {index for hit in found for index in range(hit.first_word, hit.last_word + 1)}
+        misspelt = _misspelt_clues(words, known)
     clues = _without_modifiers(clues + misspelt, words)
     if Trait.FRAMING in find_traits(name):
         reading = _read_framing(clues, words)
@@ -187,11 +189,14 @@ def _combine(clues: list[Clue]) -> list[Clue]:
         if all(groups):
             family, _, product = result.partition("/")
             pair = sorted((group[0] for group in groups), key=lambda clue: clue.first_word)
-            weight = max(Weight.WEAK, *(clue.weight for clue in pair))
+            # A word is used up in all its senses: the plaster of "lime plaster" is no gypsum.
+            roles = {(c.term, c.first_word) for g in groups for c in g if c.label not in _FAMILIES}
+            senses = [c for c in clues if c.weight and (c.term, c.first_word) in roles]
+            weight = max(Weight.WEAK, *(clue.weight for clue in pair + senses))
             merged = Clue(" + ".join(clue.term for clue in pair), family, product, weight)
             used = [clue for group in groups for clue in group if clue.label != family]
             merged = replace(merged, first_word=pair[1].first_word, last_word=pair[1].last_word)
-            clues = [clue for clue in clues if clue not in used] + [merged]
+            clues = [clue for clue in clues if clue not in used + senses] + [merged]
     return clues
 
 

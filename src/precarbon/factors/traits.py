@@ -3,7 +3,7 @@
 import re
 from functools import cache, lru_cache
 
-from precarbon.factors.lexicon import Lexicon, split_terms, split_words
+from precarbon.factors.lexicon import Found, Lexicon, Word, split_terms, split_words
 from precarbon.factors.vocabulary import read_vocabulary
 from precarbon.model.factors import EXCLUDING, Trait
 
@@ -23,13 +23,17 @@ def find_traits(text: str) -> frozenset[Trait]:
 
 @lru_cache(maxsize=65536)
 def _traits_of(text: str) -> frozenset[Trait]:
-    labels = {found.meaning for found in _lexicon().find(split_words(text))}
+    words = split_words(text)
+    found = _lexicon().find(words)
+    labels = {hit.meaning for hit in found}
     traits = {trait for trait in Trait if trait.value in labels}
     # A "tree column" or a "cable duct wall" is built, and to leave it out would lower the total.
     if "building-part" in labels:
         traits -= EXCLUDING
     if "always-void" in labels:
         traits.add(Trait.VOID)
+    elif traits & EXCLUDING and not _heads_a_phrase(found, words):
+        traits.add(Trait.SERVING)
     if Trait.UNREINFORCED in traits:
         traits.discard(Trait.REINFORCED)
     if Trait.TOPPING in traits and Trait.PRECAST not in traits:
@@ -37,3 +41,11 @@ def _traits_of(text: str) -> frozenset[Trait]:
     if Trait.FRAMING not in traits or "uninsulated" in labels:
         traits.discard(Trait.INSULATED)
     return frozenset(traits)
+
+
+def _heads_a_phrase(found: list[Found[str]], words: list[Word]) -> bool:
+    """Whether an excluded thing is the last word that counts in its part of the name."""
+    fillers = {hit.last_word for hit in found if hit.meaning == "filler"}
+    last = {word.segment: k for k, word in enumerate(words) if k not in fillers}
+    ends = (hit.last_word for hit in found if hit.meaning in EXCLUDING)
+    return any(end >= last.get(words[end].segment, end) for end in ends)

@@ -3,7 +3,7 @@
 from collections.abc import Iterable
 from typing import Any
 
-from precarbon.model.factors import WEAK_CONFIDENCE, Dataset, Family, Library, MaterialUse
+from precarbon.model.factors import WEAK_CONFIDENCE, Dataset, Family, Library, MaterialUse, Proposal
 from precarbon.model.lifecycle import GWP
 
 _PICKED = ("material", "window", "door", "component")
@@ -34,6 +34,7 @@ def match_rows(uses: Iterable[MaterialUse], library: Library) -> list[dict[str, 
             {"name": match.name, "volume_m3": use.volume_m3, "state": state, "label": target}
             | {"factor": match.factor, "choice": match.choice, "reason": match.reason}
             | {"elements": use.elements}
+            | _proposal(match.proposal, library)
         )
     order = {"unmatched": 0, "doubtful": 1}
     return sorted(rows, key=lambda row: (order.get(row["state"], 2), -row["volume_m3"]))
@@ -48,6 +49,15 @@ def choices(library: Library) -> list[dict[str, str]]:
         {"choice": "exclude", "label": "Leave it out"},
         *({"choice": dataset.id, "label": _label(dataset)} for dataset in datasets),
     ]
+
+
+def _proposal(proposal: Proposal | None, library: Library) -> dict[str, str | None]:
+    """`proposal` is a choice that accepts it when stored for the row's name."""
+    return {
+        "proposal": proposal.factor if proposal else None,
+        "proposal_label": _label(library.datasets[proposal.factor]) if proposal else None,
+        "proposal_reason": proposal.reason if proposal else None,
+    }
 
 
 def _label(dataset: Dataset) -> str:

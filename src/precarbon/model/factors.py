@@ -43,6 +43,9 @@ class Trait(StrEnum):
     SCENERY = "scenery"  # trees, people, cars, terrain, origin markers
     FURNITURE = "furniture"
     SERVICES = "services"  # pipes, ducts, luminaires, sanitary ware
+    APPLIANCE = "appliance"
+    SERVING = "serving"  # another word follows the excluded thing, as in "opening trimmer"
+    GRADED = "graded"  # it states a structural grade or section
     COMPOSITE = "composite"  # a precast shell that is filled or topped on site
     TOPPING = "topping"
     STIRRUP = "stirrup"
@@ -55,7 +58,19 @@ class Trait(StrEnum):
     SPECIAL_FORM = "special-form"
 
 
-EXCLUDING = frozenset({Trait.VOID, Trait.SCENERY, Trait.FURNITURE, Trait.SERVICES})
+class Use(StrEnum):
+    """What a name says that a layer or an element is for."""
+
+    CORE = "core"
+    FINISH = "finish"
+    ROOF_COVERING = "roof-covering"
+    OUTSIDE = "outside"
+    INSIDE = "inside"
+    FOOTING = "footing"
+    SLAB_EDGE = "slab-edge"
+
+
+EXCLUDING = frozenset({Trait.VOID, Trait.SCENERY, Trait.FURNITURE, Trait.SERVICES, Trait.APPLIANCE})
 UNITS = ("kg", "t", "m3", "m2", "m", "piece", "tkm", "kWh", "MJ")
 # Only a material is matched to a name. A component is used where it is named by its id, and a
 # process is formwork, landfill or a product that recycling displaces.
@@ -134,6 +149,14 @@ class Library:
 
 
 @dataclass(frozen=True, slots=True)
+class Proposal:
+    """A likely dataset for a name that gives none. It counts only once the user accepts it."""
+
+    factor: str
+    reason: str
+
+
+@dataclass(frozen=True, slots=True)
 class Match:
     """What a name was taken to be. `factor` is None when the library has nothing sound for it."""
 
@@ -141,13 +164,14 @@ class Match:
     family: Family | None
     factor: str | None
     confidence: float
-    method: str  # "mapping", "model id", "name" or "unknown"
+    method: str  # such as "mapping", "model id", "name", "proposal" or "unknown"
     reason: str = ""  # for people: the words that decided, or why nothing did
     traits: frozenset[Trait] = frozenset()
     excluded: bool = False  # the user's mapping leaves this material out
     density_kg_m3: float | None = None  # the user's, from the mapping
     solid_share: float | None = None  # the user's: the part of the volume that is material
     choice: str = ""  # the user's entry in the mapping: a dataset id, a family or "exclude"
+    proposal: Proposal | None = None
 
 
 @dataclass(frozen=True, slots=True)

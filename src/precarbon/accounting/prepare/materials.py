@@ -1,71 +1,52 @@
-"""What each element is made of, and whether it belongs in the assessment at all."""
+"""What each element is made of, and the doubts that go with that."""
 
-import re
-from dataclasses import dataclass, replace
-from typing import Protocol
+from dataclasses import replace
 
+from precarbon.accounting.prepare.context import inherit_from_wholes, read_in_context
+from precarbon.accounting.prepare.exclusions import exclusion_by_name
+from precarbon.accounting.prepare.proposals import with_proposals
+from precarbon.accounting.prepare.readings import (
+    CONCRETES,
+    METALS,
+    MatchedMaterial,
+    Matcher,
+    Readings,
+    label,
+    main_family,
+    mapped_in_type,
+    mean_thickness_m,
+    name_traits,
+    own_names,
+    row_name,
+    weaker,
+)
 from precarbon.model.building import Building, Element, Kind, MaterialPart
 from precarbon.model.factors import EXCLUDING, Family, Match, Trait
-from precarbon.model.hints import Hint
 from precarbon.model.notices import Concern
 
-METALS = (Family.STEEL, Family.ALUMINIUM, Family.OTHER_METAL)
-CONCRETES = (Family.CONCRETE, Family.AERATED_CONCRETE)
-_NAME_CONFIDENCE = 0.5
+__all__ = [
+    "CONCRETES", "METALS", "MatchedMaterial", "Matcher", "exclusion_by_name", "label",
+    "main_family", "match_materials", "mean_thickness_m", "name_traits", "read_materials",
+    "warn_of_doubts",
+]  # fmt: skip
+
 _THICKEST_FINISH_M = 0.013
 _THICKEST_PANE_M = 0.06
 _UNNAMED = (MaterialPart("", 1.0),)
-_INSTANCE_NUMBER = re.compile(r"(:\d+|\s*\[\d+\]|\s*#\d+)+$")
-_EXCLUSIONS = {
-    Trait.VOID: "not a physical element",
-    Trait.SCENERY: "scenery",
-    Trait.FURNITURE: "furniture",
-    Trait.SERVICES: "services",
-}
 _NOT_LOAD_BEARING = {
     Family.GYPSUM, Family.INSULATION, Family.PAINT, Family.PLASTIC, Family.BITUMEN,
     Family.CERAMIC, Family.GLASS, Family.MORTAR,
 }  # fmt: skip
 
 
-class Matcher(Protocol):
-    def match(self, name: str, factor_id: str | None = None) -> Match: ...
-    def mapped(self, name: str) -> Match | None: ...
-    def adjusted(self, match: Match) -> Match: ...
-    def traits(self, text: str) -> frozenset[Trait]: ...
-    def hints(self, text: str) -> frozenset[Hint]: ...
-    def strength_mpa(self, name: str) -> int | None: ...
-    def unused_names(self) -> list[str]: ...
-
-
-@dataclass(frozen=True, slots=True)
-class MatchedMaterial:
-    part: MaterialPart
-    match: Match
-
-
-def label(element: Element) -> str:
-    """What the elements of one type have in common."""
-    return element.type_name or _INSTANCE_NUMBER.sub("", element.name) or element.ifc_class
-
-
-def name_traits(element: Element, matcher: Matcher) -> frozenset[Trait]:
-    texts = (element.name, element.type_name, element.object_type, element.build_up)
-    return frozenset().union(*map(matcher.traits, filter(None, texts)))
-
-
-def main_family(readings: list[MatchedMaterial]) -> Family | None:
-    return max(readings, key=lambda each: each.part.share).match.family if readings else None
-
-
-def match_materials(
-    building: Building, matcher: Matcher, accepts_proposals: bool
-) -> dict[int, list[MatchedMaterial]]:
+def match_materials(building: Building, matcher: Matcher, accepts_proposals: bool) -> Readings:
     """By the element's key. Containers, and what is already left out, have none."""
-    return {
+    readings = {
         e.key: [] if e.is_container or e.exclusion else read_materials(e, matcher)
         for e in building.elements
     }
+    inherit_from_wholes(building, readings, matcher)
+    return with_proposals(building, readings, matcher, accepts_proposals)
 
 
 def read_materials(element: Element, matcher: Matcher) -> list[MatchedMaterial]:
@@ -79,19 +60,12 @@ def read_materials(element: Element, matcher: Matcher) -> list[MatchedMaterial]:
         MatchedMaterial(part, _match(element, part, len(parts) == 1, matcher)) for part in parts
     ]
     readings = [_unless_finish(element, reading) for reading in readings]
+    readings = read_in_context(element, readings, matcher)
     for reading in readings:
         given = reading.part.factor_id or element.factor_id
         if given and reading.match.method not in ("model id", "mapping") and not element.bill:
             element.warn(Concern.UNKNOWN_FACTOR_ID, f"The library has no material {given!r}.")
     return readings
-
-
-def mean_thickness_m(element: Element, part: MaterialPart) -> float | None:
-    if part.thickness_m is not None or not (
-        element.shape and element.shape.surface_m2 and element.volume_m3
-    ):
-        return part.thickness_m
-    return 2 * element.volume_m3 / element.shape.surface_m2 * part.share
 
 
 def _unless_finish(element: Element, reading: MatchedMaterial) -> MatchedMaterial:
@@ -106,22 +80,6 @@ def _unless_finish(element: Element, reading: MatchedMaterial) -> MatchedMateria
     return MatchedMaterial(reading.part, replace(unknown, reason=reason))
 
 
-def exclusion_by_name(element: Element, readings: list[MatchedMaterial], matcher: Matcher) -> str:
-    """Only a proxy can be a tree or a desk. Any other class must also lack a real material."""
-    if element.bill or any(each.match.method in ("mapping", "model id") for each in readings):
-        return ""
-    traits = name_traits(element, matcher)
-    if readings:
-        traits |= frozenset.intersection(*(each.match.traits for each in readings))
-    if not traits & EXCLUDING:
-        return ""
-    if element.kind is not Kind.OTHER or element.parent_id is not None:
-        is_named = any(each.match.family and each.part.name for each in readings)
-        is_built = is_named or element.is_container or element.kind in (Kind.WINDOW, Kind.DOOR)
-        traits &= frozenset() if is_built else {Trait.VOID}
-    return next((f"{why}, by its name" for t, why in _EXCLUSIONS.items() if t in traits), "")
-
-
 def warn_of_doubts(element: Element, readings: list[MatchedMaterial]) -> None:
     if any(each.part.share_assumed for each in readings):
         names = ", ".join(dict.fromkeys(each.match.name for each in readings))
@@ -129,6 +87,15 @@ def warn_of_doubts(element: Element, readings: list[MatchedMaterial]) -> None:
     for each in readings:
         if each.match.method == "element name":
             element.warn(Concern.MATERIAL_FROM_NAME, f"Taken as {each.match.family} by its name.")
+        elif each.match.method in ("whole", "place"):
+            message = f"Taken as {each.match.family}: {each.match.reason}."
+            element.warn(Concern.MATERIAL_FROM_NAME, message)
+        if proposal := each.match.proposal:
+            message = f"{each.match.name}: {proposal.factor}. {proposal.reason}"
+            if each.match.method == "proposal":
+                element.warn(Concern.PROPOSAL_ACCEPTED, message)
+            elif each.match.factor is None:
+                element.warn(Concern.PROPOSED, message)
         thickness_m = mean_thickness_m(element, each.part) or 0.0
         if each.match.family in (Family.PLASTIC, Family.GLASS) and thickness_m > _THICKEST_PANE_M:
             message = f"{each.match.name} is {thickness_m * 1e3:.0f} mm thick."
@@ -150,13 +117,9 @@ def _match(element: Element, part: MaterialPart, is_sole: bool, matcher: Matcher
     is_blank = not part.name or Trait.PLACEHOLDER in match.traits
     name = part.name
     if is_blank:
-        name = f"({part.name or 'no material'}) {element.ifc_class}: {label(element)}"
-        if mapped := matcher.mapped(name):
+        name = row_name(element, part)
+        if mapped := mapped_in_type(element, part, matcher):
             return mapped
-        if former := element.former_type:
-            name = f"({part.name or 'no material'}) {element.ifc_class}: {former}"
-            if mapped := matcher.mapped(name):
-                return mapped
     if element.kind is Kind.REINFORCEMENT and match.family in (None, Family.STEEL):
         bars = matcher.match("rebar")
         return matcher.adjusted(replace(bars, name=name, method="class", reason="it is a bar"))
@@ -164,21 +127,13 @@ def _match(element: Element, part: MaterialPart, is_sole: bool, matcher: Matcher
         return replace(match, name=name)
     if element.ifc_class == "IfcMechanicalFastener":
         reason = "bolts and screws are taken as steel"
-        return matcher.adjusted(_weaker(matcher.match("steel"), name, "class", reason))
+        return matcher.adjusted(weaker(matcher.match("steel"), name, "class", reason))
     if part.hint and (hinted := matcher.match(part.hint)).family:
         reason = f"its category, {part.hint}: {hinted.reason}"
-        return matcher.adjusted(_weaker(hinted, name, "category", reason))
+        return matcher.adjusted(weaker(hinted, name, "category", reason))
     if is_blank and is_sole:
-        for text in (
-            element.former_type or element.type_name,
-            _INSTANCE_NUMBER.sub("", element.name),
-        ):
+        for text in own_names(element):
             if (named := matcher.match(text)).family not in (None, Family.AIR):
                 reason = f"the element's name: {named.reason}"
-                return matcher.adjusted(_weaker(named, name, "element name", reason))
+                return matcher.adjusted(weaker(named, name, "element name", reason))
     return matcher.adjusted(replace(match, name=name))
-
-
-def _weaker(match: Match, name: str, method: str, reason: str) -> Match:
-    confidence = min(match.confidence, _NAME_CONFIDENCE)
-    return replace(match, name=name, confidence=confidence, method=method, reason=reason, choice="")
