@@ -33,8 +33,8 @@ NAMES = {
         "Delikli tuğla", "Bloque cerámico", "Bloc de terre cuite",
     ),
     "block-concrete": (
-        "Concrete blocks", "Alvenaria de blocos de concreto", "Bloczek betonowy", "Betonové tvárnice", "Beton blok",
-        "콘크리트 블록", "시멘트 벽돌",
+        "Concrete blocks", "Alvenaria de blocos de concreto", "Bloczek betonowy",
+        "Betonové tvárnice", "Beton blok", "콘크리트 블록", "시멘트 벽돌",
     ),
     "mortar-render": (
         "Reboco", "Tynk cementowo-wapienny", "Vápenocementová omítka", "Dış cephe sıvası",
@@ -46,14 +46,15 @@ NAMES = {
         "Internal plaster to external walls", "Gypsum plaster, external wall",
     ),
     "gypsum-board": (
-        "Gesso acartonado", "Płyta gipsowo-kartonowa", "Sádrokartonová deska", "Alçıpan", "석고보드",
+        "Gesso acartonado", "Płyta gipsowo-kartonowa", "Sádrokartonová deska", "Alçıpan",
+        "석고보드",
     ),
-    "timber-softwood": ("Madeira de pinho", "Drewno sosnowe", "Smrkové dřevo", "Çam", "구조용 목재"),
+    "timber-softwood": ("Madeira de pinho", "Drewno sosnowe", "Smrkové dřevo", "Çam", "구조목"),
     "glass-flat": ("Vidro", "Szkło", "Sklo", "Cam", "복층유리", "Tijolo de vidro"),
     "rock-wool": ("Lã de rocha", "Wełna mineralna", "Minerální vata", "Taşyünü", "미네랄울"),
     "glass-wool": ("Lã de vidro", "Wełna szklana", "Skelná vata", "Cam yünü", "글라스울"),
     "xps": ("Poliestireno extrudado", "Polistyren ekstrudowany", "압출법 보온판"),
-    "ceramic-tile": ("Porcelanato", "Płytki ceramiczne", "Keramická dlažba", "Fayans", "자기질 타일"),
+    "ceramic-tile": ("Porcelanato", "Płytki ceramiczne", "Keramická dlažba", "Fayans", "타일"),
     "roof-tile": (
         "Roofing, Tile", "Tiles - Roof", "Telha cerâmica", "Dachówka ceramiczna", "Pálená taška",
         "Kiremit", "기와",

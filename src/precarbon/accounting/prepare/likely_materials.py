@@ -30,7 +30,7 @@ from precarbon.accounting.prepare.readings import (
 )
 from precarbon.accounting.prepare.spatial import footprint
 from precarbon.model.building import Element, Kind
-from precarbon.model.factors import Family, Match, Proposal, Trait, Use
+from precarbon.model.factors import WEAK_CONFIDENCE, Family, Match, Proposal, Trait, Use
 from precarbon.model.shape import Shape
 
 _THICKEST_RENDER_M = 0.04
@@ -130,7 +130,9 @@ class Adviser:
         return rules[element.kind](gap, near) if element.kind in rules else None
 
     def _assumed(self, material: str, reason: str) -> Proposal | None:
-        return _proposal(self._matcher.match(material), reason)
+        """None where the library has only a stand-in, which the reason would misdescribe."""
+        match = self._matcher.match(material)
+        return _proposal(match, reason) if match.confidence > WEAK_CONFIDENCE else None
 
     def _peer(
         self, near: Peers, kind: Kind, bearing: bool | None = None
