@@ -18,7 +18,7 @@ class Tile:
         self.solid, self.box = solid, np.reshape(solid.bounding_box(), (2, 3))
         self._is_plain = depth >= _MOST_DEPTH or solid.num_tri() <= _PLAIN
         self._depth, self._visits = depth, 0
-        self._halves: dict[tuple[int, int], Self] = {}
+        self._halves: dict[tuple[int, int], Tile] = {}
 
     @cached_property
     def volume_m3(self) -> float:
@@ -39,6 +39,6 @@ class Tile:
                 if way * (box[1 - end, axis] - edge) > 0:
                     if (axis, way) not in self._halves:
                         half = self.solid.trim_by_plane(way * np.eye(3)[axis], way * edge)
-                        self._halves[axis, way] = type(self)(half, self._depth + 1)
+                        self._halves[axis, way] = Tile(half, self._depth + 1)
                     return self._halves[axis, way]._round(box)
         return self.solid
