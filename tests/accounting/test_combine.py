@@ -145,6 +145,7 @@ def test_a_model_that_lies_apart_is_found_and_can_be_moved(shift):
     result = combined(*models)
     likely = [row["likely_offset_m"] for row in result["source_models"]]
     assert likely == [None, pytest.approx(np.negative(shift))] and "models-apart" in codes(result)
+    assert result["coverage"]["is_doubtful"] and "line up" in result["coverage"]["statement"]
     moved = combined(*models, models=[{"file": "b", "offset_m": likely[1]}])
     assert moved["gwp_kg"] == pytest.approx(result_of(models[0])["gwp_kg"])
     assert "models-apart" not in codes(moved)

@@ -339,3 +339,16 @@ def test_a_balconys_main_bars_are_said_to_lie_on_top(shared, tmp_path):
         (True, False),
         (False, True),
     }
+
+
+def test_what_overlapping_walls_gain_is_no_saving(tmp_path):
+    sketch = two_storeys()
+    sketch.add("IfcWall", "Infill", (0, 6), (-0.1, 0.1), (3.6, 7.2), "Brick")
+    result = optimised(sketch.model(), tmp_path)
+    before, after = (
+        precarbon.assess(path, tmp_path / "assessed")["gwp_kg"]
+        for path in (tmp_path / "in.ifc", tmp_path / "out" / "model.ifc")
+    )
+    assert result["best"]["gwp_kg"]["walls"] > 0
+    saved_kg = before + result["allowance_difference_kg"] - after
+    assert result["saving_kg"] == pytest.approx(saved_kg, abs=1)

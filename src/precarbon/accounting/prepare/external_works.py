@@ -2,9 +2,10 @@
 
 import shapely
 
-from precarbon.accounting.prepare.materials import Matcher
+from precarbon.accounting.prepare.materials import Matcher, name_traits
 from precarbon.accounting.prepare.spatial import Outlines
 from precarbon.model.building import Building, Element, Kind
+from precarbon.model.factors import Trait
 from precarbon.model.hints import Hint
 from precarbon.model.shape import Shape
 
@@ -25,6 +26,7 @@ def find_external_works(
     marked = [
         e for e in elements
         if e.shape and e.kind is Kind.SLAB and next(e.properties("isexternal"), None) is True
+        and not _is_structural(e, matcher)
     ]  # fmt: skip
     if not (stated or named or marked):
         return []
@@ -52,6 +54,14 @@ def find_external_works(
         ):
             found[element.key] = element
     return list(found.values())
+
+
+def _is_structural(element: Element, matcher: Matcher) -> bool:
+    traits = name_traits(element, matcher).union(
+        *(matcher.traits(p.name) for p in element.materials)
+    )
+    is_plank = bool(traits & {Trait.HOLLOW_CORE, Trait.COMPOSITE})
+    return is_plank or next(element.properties("loadbearing"), None) is True
 
 
 def _hints(element: Element, matcher: Matcher) -> frozenset[Hint]:

@@ -40,10 +40,13 @@ def coverage(assessment: Assessment) -> dict[str, Any]:
         words.append(
             f"{percent(doubtful_share)} of A1-A3 rests on doubtful quantities or materials"
         )
+    is_astray = any(model.likely_offset_m for model in assessment.building.models)
+    if is_astray:
+        words.append("the models do not line up, so the total is probably too high")
     return {
         "statement": ("Incomplete: " if is_poor else "") + "; ".join(words) + ".",
         "is_poor": is_poor,
-        "is_doubtful": doubtful_share > MOST_DOUBTFUL,
+        "is_doubtful": doubtful_share > MOST_DOUBTFUL or is_astray,
         "volume_share": volume_share,
         "assessed_m3": assessed_m3,
         "unassessed_m3": missing_m3,

@@ -29,6 +29,19 @@ def carbon_by_element(assessment: Assessment) -> dict[int, float]:
     return {step_id: total(each) or 0.0 for step_id, each in impacts.items()}
 
 
+def changed_summaries(before: Assessment, after: Assessment) -> tuple[Row, Row]:
+    """A wall that overlaps a member gains what the member gives up, which goes under `walls`."""
+    old, new = frame_summary(before), frame_summary(after)
+    old_rest_kg, new_rest_kg = (
+        sum(carbon_by_element(assessment).values()) - summary["gwp_kg"]["total"]
+        for assessment, summary in ((before, old), (after, new))
+    )
+    gained_kg = round(new_rest_kg - old_rest_kg, 3) + 0.0
+    for source in ("walls", "total"):
+        new["gwp_kg"][source] += gained_kg
+    return old, new
+
+
 def _is_frame(element: Element) -> bool:
     return element.kind in (*FRAME_KINDS, Kind.ROOF) or element.ifc_class.startswith(_CLASSES)
 

@@ -7,7 +7,7 @@ import numpy as np
 
 from precarbon.accounting.assessment import Assessment
 from precarbon.errors import InputError
-from precarbon.jobs.optimise.frame_carbon import frame_summary
+from precarbon.jobs.optimise.frame_carbon import changed_summaries
 from precarbon.jobs.optimise.model_job import Choice, ModelJob
 from precarbon.model.building import Building
 from precarbon.model.changes import Change
@@ -62,7 +62,8 @@ class InPlace:
                 return choice, None
             found = self._attempt(choice.sizes)
             if isinstance(found, Lighter):
-                if _carbon_kg(found.after) < _carbon_kg(found.designed):
+                before, after = changed_summaries(found.designed, found.after)
+                if after["gwp_kg"]["total"] < before["gwp_kg"]["total"]:
                     return choice, found
                 reason = "A smaller section saves no carbon once it is assessed."
                 break
@@ -136,10 +137,6 @@ class InPlace:
                 near += [resized[k][0] for _, k in pairs]
             blamed[near] = True
         return blamed if blamed.any() else is_resized
-
-
-def _carbon_kg(assessment: Assessment) -> float:
-    return float(frame_summary(assessment)["gwp_kg"]["total"])
 
 
 def _require_the_same_matches(before: Assessment, after: Assessment) -> None:

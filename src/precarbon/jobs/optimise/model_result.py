@@ -4,7 +4,7 @@ import json
 from collections.abc import Iterator
 from pathlib import Path
 
-from precarbon.jobs.optimise.frame_carbon import carbon_by_element, frame_summary
+from precarbon.jobs.optimise.frame_carbon import carbon_by_element, changed_summaries, frame_summary
 from precarbon.jobs.optimise.in_place import Lighter
 from precarbon.jobs.optimise.model_job import Choice, ModelJob
 from precarbon.jobs.optimise.model_report import ModelReport, by_reason
@@ -35,9 +35,7 @@ class ModelResult:
         job, lighter, report = self._job, self._lighter, self._report
         assessed = frame_summary(job.assessment)
         before, after = (
-            map(frame_summary, (lighter.designed, lighter.after))
-            if lighter
-            else (assessed, assessed)
+            changed_summaries(lighter.designed, lighter.after) if lighter else (assessed, assessed)
         )
         if job.review.baseline:
             before = before | self._figures(job.review.baseline, None)
@@ -208,9 +206,9 @@ class ModelResult:
                 old = one.prism.shared_with(other.prism)
                 new = prisms.get(one, one.prism).shared_with(prisms.get(other, other.prism))
                 twice_m3 += (old.volume_m3 if old else 0.0) - (new.volume_m3 if new else 0.0)
-        if twice_m3 > _SLIGHT_M3:
+        if twice_m3 > _SLIGHT_M3 and not self._job.assessment.settings.overlaps.deduct:
             yield (
-                f"Members overlap in the model, and an assessment counts that space twice. So "
+                f"Members overlap in the model, and your settings count that space twice. So "
                 f"{twice_m3:.3g} m³ of the concrete saved would not be saved on site."
             )
 
