@@ -1,26 +1,22 @@
 """Turns a request's files, and the project's own settings and mapping, into a queued job."""
 
 import io
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from pathlib import Path
 from tempfile import TemporaryDirectory
-from typing import Any, NamedTuple
+from typing import Any
 
 from sqlalchemy import Connection, Row
 
 from precarbon.errors import InputError
 from precarbon.factors.mapping import write_choices
-from precarbon.jobs.isolated.task import Task
+from precarbon.jobs.isolated.task import IMPORT, Task
 from precarbon.model.factors import MappingRow
 from precarbon.service.file_names import on_disk
 from precarbon.service.storage import blobs, queue
+from precarbon.service.storage.revisions import Stored
 from precarbon.service.storage.store import Store
-
-
-class Stored(NamedTuple):
-    name: str
-    blob_id: str
 
 
 @dataclass(frozen=True, slots=True)
@@ -35,10 +31,11 @@ class Basis:
 @dataclass(frozen=True, slots=True)
 class Order:
     task: Task  # without its files
-    models: Sequence[Stored]
+    buildings: Sequence[Sequence[Stored]]  # the models of each; a comparison has two
     basis: Basis = field(default_factory=Basis)
     changes: Stored | None = None
     attachments: Sequence[Stored] = ()
+    revisions: Mapping[str, Sequence[Stored]] = field(default_factory=dict)  # of its project
 
 
 def basis_of(store: Store, project: Any) -> Basis:
@@ -75,23 +72,35 @@ def place(connection: Connection, order: Order, **columns: Any) -> str:
         inputs[name] = stored.blob_id
         return name
 
-    is_alike = len({on_disk(each.name).casefold() for each in order.models}) < len(order.models)
+    names = [on_disk(each.name).casefold() for models in order.buildings for each in models]
+    is_alike = len(set(names)) < len(names)
     folders = ("A/", "B/") if is_alike and order.task.kind == "compare" else ("", "")
-    models = [str(add(each, folders[k % 2])) for k, each in enumerate(order.models)]
+    buildings = [
+        [str(add(each, folder)) for each in models]
+        for models, folder in zip(order.buildings, folders, strict=False)
+    ]
     options = {"library": order.basis.library, "mapping": add(order.basis.mapping)}
     task = replace(
-        order.task, inputs=models, config=add(order.basis.config), changes=add(order.changes),
+        order.task, inputs=[name for each in buildings for name in each],
+        config=add(order.basis.config), changes=add(order.changes),
         options=order.task.options | options,
     )  # fmt: skip
+    if task.kind != IMPORT and any(len(each) > 1 for each in buildings):
+        known = {each.name for models in order.revisions.values() for each in models}
+        task = replace(task, buildings=buildings, project_models=sorted(map(on_disk, known)))
     for each in order.attachments:
         add(each)
     return queue.submit(connection, task, inputs, **columns)
 
 
-def assess_revision(connection: Connection, revision: Row[Any], basis: Basis, author: str) -> None:
-    models = [Stored(revision.name, revision.blob_id)]
+def assess_revision(
+    connection: Connection, revision: Row[Any], revisions: Mapping[str, Sequence[Stored]],
+    basis: Basis, author: str,
+) -> None:  # fmt: skip
+    """`revisions` holds the models of each revision of the project."""
+    task = Task("assess", [], is_of_revisions=True)
     place(
-        connection, Order(Task("assess", [], is_of_revisions=True), models, basis),
+        connection, Order(task, [revisions[revision.id]], basis, revisions=revisions),
         project_id=revision.project_id, model_id=revision.id, author=author,
         name=f"Revision {revision.number}",
     )  # fmt: skip

@@ -12,8 +12,9 @@ from sqlalchemy import Connection, Row, select
 from precarbon.errors import InputError
 from precarbon.factors.mapping import chosen
 from precarbon.factors.store import load_library
-from precarbon.service.orders import Basis, Stored, assess_revision, basis_of
-from precarbon.service.storage import queue
+from precarbon.service.model_sets import Adoption, Upload
+from precarbon.service.orders import Basis, assess_revision, basis_of
+from precarbon.service.storage import queue, revisions
 from precarbon.service.storage.schema import job, model, project
 from precarbon.service.storage.store import Store, new_id, now, one
 from precarbon.settings import load_settings
@@ -43,23 +44,26 @@ class Projects:
                 is_assessment = (job.c.project_id == old.id) & job.c.model_id.is_not(None)
                 queue.cancel_all(connection, is_assessment)
                 queue.check_room(connection, self._max_queue)
+                models = revisions.models_by_revision(connection, old.id)
                 for revision in reversed(revisions_of(connection, old.id)):
-                    assess_revision(connection, revision, basis, self._author)
+                    assess_revision(connection, revision, models, basis, self._author)
 
-    def add_revision(self, project_id: str, stored: Stored, note: str) -> str:
+    def add_revision(self, project_id: str, change: Upload | Adoption, note: str) -> str:
+        """The newest revision is read under the lock, so that of two uploads neither is lost."""
         with self._holding(project_id, lambda _: {}) as (connection, old, basis):
             queue.check_room(connection, self._max_queue)
-            if len(revisions_of(connection, old.id)) >= MAX_REVISIONS:
+            if len(earlier := revisions_of(connection, old.id)) >= MAX_REVISIONS:
                 raise InputError(f"A project holds {MAX_REVISIONS} revisions. Remove an old one.")
+            models = revisions.models_by_revision(connection, old.id)
             key, number = new_id(), old.last_number + 1
+            models[key] = change.applied_to(models[earlier[-1].id] if earlier else [])
             row = {"id": key, "project_id": old.id, "number": number, "note": note}
-            row |= {"author": self._author, "created_at": now(connection), **stored._asdict()}
-            connection.execute(model.insert().values(row))
+            row |= {"author": self._author, "created_at": now(connection)}
+            revisions.insert(connection, row, models[key])
             numbered = project.update().values(last_number=number)
             connection.execute(numbered.where(project.c.id == old.id))
-            assess_revision(
-                connection, one(connection, model, key, "revision"), basis, self._author
-            )
+            added = one(connection, model, key, "revision")
+            assess_revision(connection, added, models, basis, self._author)
         return key
 
     @contextmanager

@@ -28,7 +28,7 @@ Result = dict[str, Any]
 _HEADLINES = (
     "basis", "statement", "gwp_kg", "gwp_kg_per_m2", "floor_area_m2", "modules_in_total", "library",
     "interval_kg", "saving_kg", "saving_share", "is_feasible", "is_complete", "difference_kg",
-    "element_counts", "resumed_at",
+    "element_counts", "resumed_at", "not_applied",
 )  # fmt: skip
 _TICK_S = 0.5
 
@@ -41,6 +41,12 @@ def _run(task: Task, out: Path, progress: Progress) -> Result:
 
         progress("Importing", 0.0)
         return import_factors(paths, task.options["library"])
+    if task.buildings:
+        from precarbon.jobs.isolated.sets import assess_set, compare_sets
+
+        if task.kind == "compare":
+            return compare_sets(task, out, progress)
+        return assess_set(task, task.inputs, out, progress, with_view=task.is_of_revisions)
     if task.kind == "compare":
         from precarbon.jobs.studies.compare import run_compare
 
@@ -75,6 +81,9 @@ def _summary(result: Result) -> Result:
         summary["interval_kg"] = spread["interval_kg"]
     if "trucks" in result:
         summary["trucks"] = len(result["trucks"])
+    if models := result.get("source_models"):
+        apart = (row["name"] for row in models if row["likely_offset_m"])
+        summary["models_apart"] = list(dict.fromkeys(apart))
     groups = result.get("warnings", ())
     summary["warnings"] = [f"{group['title']}: {group['examples'][0]}" for group in groups]
     return summary

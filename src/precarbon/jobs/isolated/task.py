@@ -32,6 +32,9 @@ class Task:
     search: dict[str, Any] = field(default_factory=dict)  # they override [optimise]
     plan_loads: bool = False
     is_of_revisions: bool = False
+    buildings: list[list[str]] = field(default_factory=list)  # the inputs, if any are combined
+    project_models: list[str] = field(default_factory=list)  # of all the project's revisions
+    is_of_one_part: bool = False  # its input is one of a building's several models
 
     @classmethod
     def load(cls, folder: Path) -> Self:

@@ -8,7 +8,7 @@ from typing import IO, Any
 from sqlalchemy import Connection, Table, exists, select
 from sqlalchemy.dialects import postgresql, sqlite
 
-from precarbon.service.storage.schema import blob, chunk, file, model
+from precarbon.service.storage.schema import blob, chunk, file, further_model, model
 from precarbon.service.storage.store import AbsentError, Store, now
 
 _CHUNK_BYTES = 1 << 20
@@ -56,7 +56,8 @@ def read(store: Store, blob_id: str, size_bytes: int) -> Iterator[bytes]:
 
 def remove_unused(store: Store, older_than_s: float = _KEPT_UNUSED_S) -> None:
     with store.changing() as connection:
-        unused = (~exists().where(table.c.blob_id == blob.c.id) for table in (file, model))
+        users = (file, model, further_model)
+        unused = (~exists().where(table.c.blob_id == blob.c.id) for table in users)
         is_old = blob.c.used_at <= now(connection) - older_than_s
         connection.execute(blob.delete().where(is_old, *unused))
 

@@ -65,7 +65,7 @@ project = Table(
     Column("created_at", Double, nullable=False),
 )
 model = Table(
-    "service_model",  # a revision of a project's model
+    "service_model",  # a revision, with its first model
     metadata,
     Column("id", Text, primary_key=True),
     Column("project_id", Text, _within(project), nullable=False, index=True),
@@ -75,6 +75,13 @@ model = Table(
     Column("note", Text, nullable=False),
     Column("author", Text, nullable=False),
     Column("created_at", Double, nullable=False),
+)
+further_model = Table(
+    "service_further_model",
+    metadata,
+    Column("model_id", Text, _within(model), primary_key=True),
+    Column("name", Text, primary_key=True),
+    Column("blob_id", Text, ForeignKey(blob.c.id), nullable=False, index=True),
 )
 job = Table(
     "service_job",

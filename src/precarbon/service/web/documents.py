@@ -62,16 +62,25 @@ class Job(BaseModel):
     created_at: datetime
 
 
+class SentModel(BaseModel):
+    name: str
+    assessed_as: str = Field(description="Its name in results and settings: mostly the same.")
+    size_bytes: int
+
+
 class Revision(BaseModel):
     id: str
     number: int
-    name: str
+    name: str = Field(description="The names of its models, joined by ' + '.")
+    models: list[SentModel]
     note: str
     author: str
     created_at: datetime
     assessment: Job | None = Field(description="The newest one.")
     earlier: Job | None = Field(description="The last that was done before it.")
-    budget_share: float | None = Field(description="Null without a budget and a complete total.")
+    budget_share: float | None = Field(
+        description="Null without a budget, a complete total, and models that line up."
+    )
 
 
 class NewProject(Sent):

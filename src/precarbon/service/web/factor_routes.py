@@ -52,7 +52,7 @@ def import_factors(
 ) -> Job:
     """Queues an import. All the files go in as one change, or none does."""
     files = [saved(service, each) for each in sent.file]
-    order = Order(Task(IMPORT, []), files, Basis(sent.library))
+    order = Order(Task(IMPORT, []), [files], Basis(sent.library))
     with service.store.changing() as connection:
         queue.check_room(connection, service.options.max_queue)
         job_id = place(connection, order, name=sent.library, author=caller.name)

@@ -1,7 +1,7 @@
 """/api/jobs, and the links to a job's files."""
 
 from dataclasses import replace
-from typing import Annotated, Literal
+from typing import Annotated, Literal, NamedTuple
 
 from fastapi import APIRouter, Form, Response, UploadFile
 from pydantic import Field
@@ -9,13 +9,15 @@ from sqlalchemy import Connection
 
 from precarbon.errors import InputError
 from precarbon.jobs.isolated.task import Task
-from precarbon.service.orders import Basis, Order, Stored, basis_of, place
+from precarbon.service.model_sets import check_names, listed, named
+from precarbon.service.orders import Basis, Order, basis_of, place
 from precarbon.service.storage import queue, schema
+from precarbon.service.storage.revisions import Stored, models_by_revision, models_of
 from precarbon.service.storage.store import AbsentError, ConflictError, one, remove, storable
 from precarbon.service.web.context import Calling, Service, Serving
 from precarbon.service.web.documents import Job, Limit, Name, Offset, Sent
 from precarbon.service.web.replies import download
-from precarbon.service.web.uploads import saved, saved_if_sent
+from precarbon.service.web.uploads import Files, saved, saved_if_sent
 from precarbon.service.web.views import job_view, jobs_where
 from precarbon.settings import load_settings
 
@@ -24,15 +26,18 @@ Kind = Literal["assess", "transport", "optimise", "optimize", "uncertainty", "co
 _ONLY_FOR = {
     "other": ("compare",), "other_revision": ("compare",), "plan_loads": ("assess",),
     "runs": ("uncertainty", "compare"),
+    "model": ("assess", "transport", "optimise", "uncertainty", "scenarios"),
     **dict.fromkeys(("changes", "evaluations", "free", "relayout"), ("optimise",)),
 }  # fmt: skip
+_FOR_SETS = ("assess", "compare")
 
 
 class NewJob(Sent):
     kind: Kind
-    file: UploadFile | None = Field(None, description="The input, unless it is a revision.")
+    file: Files = Field([], description="Unless it is a revision. Several are one building.")
     revision: Name | None = None
-    other: UploadFile | None = Field(None, description="B, to compare with.")
+    model: Name | None = Field(None, description="The one to work on alone, of several models.")
+    other: Files = Field([], description="B, to compare with.")
     other_revision: Name | None = None
     project: Name | None = Field(None, description="Lends its library, settings and mapping.")
     config: UploadFile | None = None
@@ -49,6 +54,12 @@ class NewJob(Sent):
     relayout: bool = False
 
 
+class _Side(NamedTuple):
+    models: list[Stored]
+    label: str
+    project_id: str | None = None  # of a revision
+
+
 @router.post("")
 def submit_job(
     sent: Annotated[NewJob, Form(media_type="multipart/form-data")],
@@ -56,30 +67,44 @@ def submit_job(
     caller: Calling,
 ) -> Job:
     """Queues a job. It does what the command of its kind does."""
-    task, project_id = _task(sent), sent.project
-    sides = [(sent.file, sent.revision, "file or revision")]
-    sides += [(sent.other, sent.other_revision, "other or other_revision")] * (
-        task.kind == "compare"
-    )
-    models, labels = [], []
-    for upload, revision_id, fields in sides:
-        if bool(stored := saved_if_sent(service, upload)) == bool(revision_id):
-            raise InputError(f"Send {fields}, and only one of the two.")
-        if stored is None:
-            with service.store.plain() as connection:
-                row = one(connection, schema.model, str(revision_id), "revision")
-            stored, project_id = Stored(row.name, row.blob_id), project_id or row.project_id
-            task = replace(task, is_of_revisions=True)
-        models.append(stored)
-        labels.append(f"Revision {row.number}" if revision_id else stored.name)
+    task = _task(sent)
+    sides = [_side(service, sent.file, sent.revision, "file or revision")]
+    if task.kind == "compare":
+        sides.append(_side(service, sent.other, sent.other_revision, "other or other_revision"))
+    models, label, _ = sides[0]
+    if sent.model and (own := named(models, sent.model)) and len(models) > 1:
+        task = replace(task, is_of_one_part=True)
+        sides[0] = sides[0]._replace(models=[own], label=f"{label}, {own.name} alone")
+    elif len(models) > 1 and task.kind not in _FOR_SETS:
+        raise InputError(
+            f"{task.kind} works on one model, and there are {len(models)}: {listed(models)}. "
+            "Name one as model."
+        )
+    owners = [side.project_id for side in sides if side.project_id]
+    task = replace(task, is_of_revisions=bool(owners))
+    project_id = sent.project or next(iter(owners), None)
     changes, basis = saved_if_sent(service, sent.changes), _basis(service, sent, project_id)
-    order = Order(task, models, basis, changes, [saved(service, each) for each in sent.attachments])
+    attachments = [saved(service, each) for each in sent.attachments]
+    order = Order(task, [side.models for side in sides], basis, changes, attachments)
     with service.store.changing() as connection:
         queue.check_room(connection, service.options.max_queue)
         if project_id:
             one(connection, schema.project, project_id, "project")
-        columns = {"name": " and ".join(labels), "project_id": project_id, "author": caller.name}
-        return job_view(connection, caller, place(connection, order, **columns))
+            order = replace(order, revisions=models_by_revision(connection, project_id))
+        name = " and ".join(side.label for side in sides)
+        job_id = place(connection, order, name=name, project_id=project_id, author=caller.name)
+        return job_view(connection, caller, job_id)
+
+
+def _side(service: Service, files: list[UploadFile], revision_id: str | None, fields: str) -> _Side:
+    if bool(files) == bool(revision_id):
+        raise InputError(f"Send {fields}, and only one of the two.")
+    if revision_id:
+        with service.store.plain() as connection:
+            row = one(connection, schema.model, revision_id, "revision")
+            return _Side(models_of(connection, row.id), f"Revision {row.number}", row.project_id)
+    check_names(models := [saved(service, each) for each in files])
+    return _Side(models, " + ".join(each.name for each in models))
 
 
 def _task(sent: NewJob) -> Task:
@@ -148,6 +173,8 @@ def remove_job(job_id: str, service: Serving) -> None:
 def get_file(job_id: str, name: str, service: Serving) -> Response:
     with service.store.plain() as connection:
         blob_id, size_bytes = output_of(connection, job_id, name)
+    if name.endswith("/model.ifc"):  # or a building's models would all be saved under one name
+        name = f"{name.removesuffix('/model.ifc')}-result.ifc"
     return download(service.store, blob_id, size_bytes, name, is_ours=True)
 
 

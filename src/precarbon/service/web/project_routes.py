@@ -1,35 +1,26 @@
-"""/api/projects: projects, their revisions, and their material mapping."""
+"""/api/projects: projects, and their material mapping."""
 
-from pathlib import PurePath
 from typing import Annotated, Any
 
-from fastapi import APIRouter, Depends, Form, Response, UploadFile
-from pydantic import Field
-from sqlalchemy import Connection, Row
+from fastapi import APIRouter, Depends
+from sqlalchemy import Row
 
 from precarbon.errors import InputError
-from precarbon.service.orders import Stored
 from precarbon.service.projects import Projects
-from precarbon.service.storage import blobs, schema
-from precarbon.service.storage.store import AbsentError, one, remove
+from precarbon.service.storage import schema
+from precarbon.service.storage.store import one, remove
 from precarbon.service.web import views
 from precarbon.service.web.context import Calling, Serving
 from precarbon.service.web.documents import (
     Choice,
     Heading,
     Limit,
-    Name,
     NewProject,
     Offset,
     Project,
     ProjectChange,
     Remark,
-    Revision,
-    Sent,
 )
-from precarbon.service.web.job_routes import output_of
-from precarbon.service.web.replies import download
-from precarbon.service.web.uploads import saved_if_sent
 
 router = APIRouter(prefix="/projects", tags=["projects"])
 
@@ -39,12 +30,6 @@ async def _projects(service: Serving, caller: Calling) -> Projects:
 
 
 Editing = Annotated[Projects, Depends(_projects)]
-
-
-class NewRevision(Sent):
-    file: UploadFile | None = Field(None, description="IFC, ifcZIP, a Revit export or a bill.")
-    job: Name | None = Field(None, description="In place of a file: this job's model.ifc.")
-    note: Remark = ""
 
 
 @router.get("")
@@ -92,44 +77,6 @@ def assess_again(project_id: str, projects: Editing, service: Serving, caller: C
     return get_project(project_id, service, caller)
 
 
-@router.post("/{project_id}/revisions")
-def add_revision(
-    project_id: str,
-    sent: Annotated[NewRevision, Form(media_type="multipart/form-data")],
-    projects: Editing,
-    service: Serving,
-    caller: Calling,
-) -> Revision:
-    """Its assessment is queued at once."""
-    if bool(stored := saved_if_sent(service, sent.file)) == bool(sent.job):
-        raise InputError("Send file or job, and only one of the two.")
-    if stored is None:
-        with service.store.plain() as connection:
-            blob_id, _ = output_of(connection, str(sent.job), "model.ifc")
-            task = one(connection, schema.job, str(sent.job), "job").task
-        stored = Stored(f"{PurePath(task['inputs'][0]).stem}-result.ifc", blob_id)
-    key = projects.add_revision(project_id, stored, sent.note)
-    with service.store.plain() as connection:
-        _revision(connection, project_id, key)
-        return views.revision_views(connection, caller, schema.model.c.id == key)[project_id][0]
-
-
-@router.get("/{project_id}/revisions/{revision_id}/file", response_class=Response)
-def get_revision_file(project_id: str, revision_id: str, service: Serving) -> Response:
-    """As it was sent."""
-    with service.store.plain() as connection:
-        row = _revision(connection, project_id, revision_id)
-        size_bytes = blobs.size_of(connection, row.blob_id)
-    return download(service.store, row.blob_id, size_bytes, row.name, is_ours=False)
-
-
-@router.delete("/{project_id}/revisions/{revision_id}", status_code=204)
-def remove_revision(project_id: str, revision_id: str, service: Serving) -> None:
-    with service.store.changing() as connection:
-        _revision(connection, project_id, revision_id)
-        remove(connection, schema.model, revision_id, "revision")
-
-
 @router.get("/{project_id}/mapping")
 def get_mapping(project_id: str, service: Serving) -> dict[str, Choice]:
     """The choices, by material name. An assessment's view.json lists all the matches."""
@@ -153,10 +100,3 @@ def change_mapping(
 
     projects.change(project_id, edit)
     return get_mapping(project_id, service)
-
-
-def _revision(connection: Connection, project_id: str, revision_id: str) -> Row[Any]:
-    row = one(connection, schema.model, revision_id, "revision")
-    if row.project_id != project_id:
-        raise AbsentError("This project has no such revision.")
-    return row

@@ -1,14 +1,28 @@
 """Checks an uploaded file, and saves it."""
 
 import zipfile
+from typing import Annotated, Any
 
 from fastapi import HTTPException, UploadFile
+from pydantic import BeforeValidator
 
 from precarbon.errors import InputError
 from precarbon.service.file_names import shown
-from precarbon.service.orders import Stored
 from precarbon.service.storage import blobs
+from precarbon.service.storage.revisions import Stored
 from precarbon.service.web.context import Service
+
+
+def _is_blank(part: Any) -> bool:
+    """A browser sends a part with no name for a field that was left empty."""
+    return not part if isinstance(part, str) else not (part.filename or part.size)
+
+
+def _filled(parts: list[Any]) -> list[Any]:
+    return [part for part in parts if not _is_blank(part)]
+
+
+Files = Annotated[list[UploadFile], BeforeValidator(_filled)]
 
 
 def saved(service: Service, upload: UploadFile) -> Stored:
@@ -25,8 +39,7 @@ def saved(service: Service, upload: UploadFile) -> Stored:
 
 
 def saved_if_sent(service: Service, upload: UploadFile | None) -> Stored | None:
-    """A browser sends a part with no name for a field that was left empty."""
-    return saved(service, upload) if upload and (upload.filename or upload.size) else None
+    return saved(service, upload) if upload and not _is_blank(upload) else None
 
 
 def _unpacked_bytes(upload: UploadFile) -> int:

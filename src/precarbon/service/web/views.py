@@ -6,10 +6,12 @@ from typing import Any
 
 from sqlalchemy import ColumnElement, Connection, Row, func, select
 
+from precarbon.service.file_names import on_disk
+from precarbon.service.storage.revisions import model_rows
 from precarbon.service.storage.schema import blob, file, job, model, project
 from precarbon.service.storage.store import AbsentError, one, storable
 from precarbon.service.web.access import Caller
-from precarbon.service.web.documents import Heading, Job, OutputFile, Project, Revision
+from precarbon.service.web.documents import Heading, Job, OutputFile, Project, Revision, SentModel
 
 _SHOWN = [column for column in job.c if column.name not in ("task", "checkpoint")]
 _JOBS_OF_A_PROJECT = 50
@@ -58,12 +60,18 @@ def revision_views(
     rows = connection.execute(query.join(project).where(which).order_by(model.c.number)).all()
     wanted = job.c.id.in_({key for row in rows for key in row[-3:] if key})
     jobs = {each.id: each for each in jobs_where(connection, caller, wanted)}
+    models = model_rows(connection, model.c.id.in_([row.id for row in rows]))
     found = defaultdict(list)
-    for row in rows:
+    for row in (each for each in rows if each.id in models):  # one may just have been removed
         newest, *done = map(jobs.get, row[-3:])
         earlier = next((each for each in done if each is not newest), None)
         own = {"assessment": newest, "earlier": earlier, "budget_share": _budget_share(row, newest)}
-        found[row.project_id].append(Revision.model_validate(row._asdict() | own))
+        sent = [
+            SentModel(name=each.name, assessed_as=on_disk(each.name), size_bytes=each.size_bytes)
+            for each in models[row.id]
+        ]
+        named = {"models": sent, "name": " + ".join(each.name for each in sent)}
+        found[row.project_id].append(Revision.model_validate(row._asdict() | own | named))
     return found
 
 
@@ -90,7 +98,7 @@ def headings(connection: Connection, caller: Caller, limit: int, offset: int) ->
 def _budget_share(row: Row[Any], assessment: Job | None) -> float | None:
     """With two budgets, the one that is more used up."""
     summary = assessment and assessment.summary
-    if not summary or summary["coverage"]["is_poor"]:
+    if not summary or summary["coverage"]["is_poor"] or summary.get("models_apart"):
         return None
     pairs = ((summary["gwp_kg"], row.budget_kg), (summary["gwp_kg_per_m2"], row.budget_kg_per_m2))
     stated = [(total, budget) for total, budget in pairs if budget]

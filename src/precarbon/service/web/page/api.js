@@ -36,10 +36,11 @@ export async function post(path, fields) {
   const form = new FormData(), most = session.about.max_upload_mb;
   for (const [name, values] of Object.entries(fields)) [values].flat().forEach((each) => form.append(name, each));
   const files = [...form.values()].filter((each) => each instanceof File);
+  const what = files.length > 1 ? `${files.length} files` : files[0]?.name;
   if (files.reduce((bytes, file) => bytes + file.size, 0) > most * 1e6) {
-    throw new Error(`${files[0].name} is over the limit of ${most} MB. Zip it, or export it in parts.`);
+    throw new Error(files.length > 1 ? `These ${what} are together over the limit of ${most} MB. Zip them, or add a few at a time.` : `${what} is over the limit of ${most} MB. Zip it, or export it in parts.`);
   }
-  const answer = await call("POST", path, form, files.length ? (share) => tell(`Sending ${files[0].name}: ${Math.round(100 * share)} %`) : null);
+  const answer = await call("POST", path, form, files.length ? (share) => tell(`Sending ${what}: ${Math.round(100 * share)} %`) : null);
   tell("");
   await session.refresh();
   return answer;

@@ -78,4 +78,6 @@ export const chip = (state, text = state) => h(`span.chip.${state}`, text);
 export const amount = (value) => (value === null || value === undefined ? "–" : shown(value));
 export const tonnes = (kg) => amount(kg === null || kg === undefined ? null : kg / 1000);
 export const percent = (share) => `${(100 * share).toFixed(Math.abs(share) < 0.1 ? 1 : 0)} %`;
+// As the report words a share: never 100 % for what falls short of all.
+export const exactPercent = (share) => `${Number(Math.min(100 * share, share > 1 - 1e-9 ? 100 : 99.9).toFixed(1))} %`;
 export const day = (time) => new Date(time).toLocaleString("en-GB", { dateStyle: "medium", timeStyle: "short" });

@@ -1,37 +1,28 @@
 // The first screen: somewhere to drop a model, and the projects.
-import { call, get, may, post } from "./api.js";
+import { call, get, may } from "./api.js";
 import { chip, chooser, day, h, heading, redraw, tonnes } from "./dom.js";
 import { isActive } from "./jobs.js";
+import { addFiles } from "./uploads.js";
 
 const PAGE = 60;
 
-// A frame file or a plan is designed, and anything else is a revision. Gives the tab that shows it.
-export async function addFiles(projectId, files) {
-  let tab = "carbon";
-  for (const file of files) {
-    tab = /\.(toml|dxf)$/i.test(file.name) ? "improve" : "carbon";
-    if (tab === "improve") await post("/jobs", { kind: "optimise", project: projectId, file });
-    else await post(`/projects/${projectId}/revisions`, { file });
-  }
-  return tab;
-}
-
-export function budgetChip(share) {
+// Whether a revision's total can be held against the budget, and how it then stands.
+export function verdictChip({ assessment, budget_share: share }) {
+  if (assessment?.summary?.coverage.is_poor) return chip("failed", "incomplete");
+  if (assessment?.summary?.models_apart?.length) return chip("failed", "not lined up");
   return share !== null && (share > 1 ? chip("over", "over budget") : chip("within", "within budget"));
 }
 
 async function startProject(files) {
   const name = files[0].name.replace(/(?<=.)\.\w+$/, "").trim().slice(0, 200) || "Project";
   const { id } = await call("POST", "/projects", { name });
-  let tab;
   try {
-    tab = await addFiles(id, files.slice(0, 1));
+    location.hash = `#/projects/${id}/${await addFiles(id, files)}`;
   } catch (error) {
-    await call("DELETE", `/projects/${id}`);
+    const { revisions, jobs } = await get(`/projects/${id}`);
+    if (!revisions.length && !jobs.length) await call("DELETE", `/projects/${id}`);
     throw error;
   }
-  location.hash = `#/projects/${id}/${tab}`;
-  await addFiles(id, files.slice(1));
 }
 
 function card({ id, name, created_at, revisions: [revision] }) {
@@ -40,7 +31,7 @@ function card({ id, name, created_at, revisions: [revision] }) {
     h("b", name),
     h(".value", tonnes(summary?.gwp_kg), " ", h("span", "t CO₂e")), h(".note", summary?.modules_in_total),
     h(".note", revision ? `Revision ${revision.number}, ${day(revision.created_at)}` : `No model yet, ${day(created_at)}`),
-    job && !summary && chip(job.status), summary?.coverage.is_poor && chip("failed", "incomplete"), revision && budgetChip(revision.budget_share));
+    job && !summary && chip(job.status), revision && verdictChip(revision));
 }
 
 export function home() {
@@ -49,8 +40,8 @@ export function home() {
   const zone = may("write")
     ? h("section.drop.lifted", h("h2", "Drop a model here to start a project"),
       h("p", "IFC or ifcZIP, a Revit export, or a bill of quantities. You get its carbon, element by element."),
-      chooser("button.primary", "Choose a file", {}, startProject),
-      h("p.note", "A frame file (.toml) or a DXF plan gets a precast frame designed for it."))
+      chooser("button.primary", "Choose a file", { multiple: true }, startProject),
+      h("p.note", "Several models, dropped or chosen together, are counted as one building. A frame file (.toml) or a DXF plan gets a precast frame designed for it."))
     : h("section.lifted", "Your token can look at projects and download results, but not change them.");
   const load = async () => (await Promise.all(Array.from({ length: pages }, (_, k) => get("/projects", { limit: PAGE, offset: k * PAGE })))).flat();
   function show(projects) {

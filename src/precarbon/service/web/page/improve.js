@@ -1,17 +1,24 @@
 // The Improve tab: starts the other kinds of job, and lists them.
 import { may, post } from "./api.js";
-import { acting, chooser, h, redraw, select } from "./dom.js";
+import { acting, chooser, fill, h, redraw, select } from "./dom.js";
 import { drawJobs } from "./jobs.js";
 
 const EFFORTS = [["", "Full search, a minute or a few"], ["600", "Quick look, a few seconds"]];
 
 export function improveTab() {
-  const offers = h(".pair.trio"), list = h(""), results = h("section#results", h("h2", "Results"), list);
+  const choice = h(""), offers = h(".pair.trio"), list = h(""), results = h("section#results", h("h2", "Results"), list);
 
   function offered(project, revision) {
     const effort = select("Effort", EFFORTS, "");
     const start = (kind, input) => post("/jobs", { kind, project: project.id, ...input, ...(kind === "optimise" && effort.value && { evaluations: effort.value }) });
-    const button = (selector, kind, label) => h(selector, { disabled: !(revision && may("write")), onclick: acting(() => start(kind, { revision: revision.id })) }, label);
+    const names = revision?.models.map((each) => each.name) ?? [];
+    const model = names.length > 1 && select("Model", [["", "Choose a model"], ...names.map((name) => [name, name])], "");
+    fill(choice, model && h("p.banner", h("label", "These jobs work on one model alone, without the building's others: ", model)));
+    function startOnRevision(kind) {
+      if (model && !model.value) throw new Error(`This revision has ${names.length} models. Choose the one to work on.`);
+      return start(kind, { revision: revision.id, ...(model && { model: model.value }) });
+    }
+    const button = (selector, kind, label) => h(selector, { disabled: !(revision && may("write")), onclick: acting(() => startOnRevision(kind)) }, label);
     const upload = (kind, label) => h("p", chooser("button.quiet", label, { disabled: !may("write") }, ([file]) => start(kind, { file })));
     return [
       h("section", h("h2", "A lighter frame"), h("p", "Smaller concrete columns, beams and slabs that still pass the Chinese design codes, as new types in your model."),
@@ -29,5 +36,5 @@ export function improveTab() {
     results.hidden = !jobs.length;
     drawJobs(list, jobs);
   }
-  return { node: h("", offers, results), show };
+  return { node: h("", choice, offers, results), show };
 }

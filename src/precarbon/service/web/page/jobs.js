@@ -1,6 +1,7 @@
 // A job as a card: its progress, and then its verdict and its files.
-import { change, may, post } from "./api.js";
+import { change, may } from "./api.js";
 import { acting, chip, day, fill, h, redraw, tonnes } from "./dom.js";
+import { adopt, inWords } from "./uploads.js";
 
 const TITLES = {
   assess: "Assessment", optimise: "Lighter frame", transport: "Load plan", uncertainty: "Uncertainty",
@@ -14,6 +15,9 @@ const FILES = {
 };
 
 export const isActive = (job) => ["queued", "running"].includes(job?.status);
+
+export const apartStatement = ({ models_apart: names = [] }) =>
+  names.length > 0 && `${inWords(names)} ${names.length > 1 ? "do" : "does"} not line up with the other models, so what they have in common is counted twice.`;
 
 export function downloads(job) {
   const names = Object.keys(FILES).filter((name) => job.files.some((file) => file.name === name));
@@ -44,6 +48,7 @@ function verdict({ kind, summary }) {
   return [
     h(isUnsound ? "p.verdict.missing" : "p.verdict", h("b", headline)),
     summary.coverage?.is_poor && h("p.missing", summary.coverage.statement),
+    apartStatement(summary) && h("p.missing", apartStatement(summary)),
     counts.length > 0 && h("p", `Elements: ${counts.join(", ")}.`),
     summary.saving_kg > 0 && h("p.note", "The design is preliminary until an engineer checks it."),
     warnings.length > 0 && h("details", { open: kind === "compare" }, h("summary", `Warnings (${warnings.length})`), h("ul", warnings.map((each) => h("li", each)))),
@@ -52,8 +57,7 @@ function verdict({ kind, summary }) {
 
 function adoptButton(job) {
   const onclick = acting(async () => {
-    await post(`/projects/${job.project_id}/revisions`, { job: job.id, note: `Lighter frame of ${job.name}` });
-    location.hash = `#/projects/${job.project_id}/revisions`;
+    if (await adopt(job)) location.hash = `#/projects/${job.project_id}/revisions`;
   });
   return job.summary.saving_kg > 0 && job.files.some((file) => file.name === "model.ifc") && h("button", { onclick, disabled: !may("write") }, "Keep as a new revision");
 }

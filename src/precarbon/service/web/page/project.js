@@ -1,18 +1,21 @@
 // A project: the chosen revision's figures, and the tabs under them.
 import { change, get, may } from "./api.js";
 import { carbonTab } from "./carbon.js";
-import { acting, amount, chooser, figure, fill, h, heading, percent, redraw, select, tell, tonnes } from "./dom.js";
-import { addFiles } from "./home.js";
+import { acting, amount, chooser, exactPercent, figure, fill, h, heading, percent, redraw, select, tell, tonnes } from "./dom.js";
 import { improveTab } from "./improve.js";
-import { cancelButton, isActive, progress } from "./jobs.js";
-import { materialsTab } from "./materials.js";
+import { apartStatement, cancelButton, isActive, progress } from "./jobs.js";
+import { isProposed, materialsTab } from "./materials.js";
+import { modelsTab } from "./models.js";
 import { revisionsTab } from "./revisions.js";
 import { settingsTab } from "./settings.js";
+import { addFiles } from "./uploads.js";
 
-const TABS = { carbon: carbonTab, materials: materialsTab, improve: improveTab, revisions: revisionsTab, settings: settingsTab };
+const TABS = { carbon: carbonTab, models: modelsTab, materials: materialsTab, improve: improveTab, revisions: revisionsTab, settings: settingsTab };
 
 export const assessAgain = (project, label) =>
   h("button", { disabled: !may("write"), onclick: acting(() => change("POST", `/projects/${project.id}/assess`)) }, label);
+
+const contents = ({ name, models }) => (models.length > 1 ? `${models.length} models` : name);
 
 // How the total has moved since this revision was last assessed, if it has.
 function movement({ assessment, earlier }) {
@@ -25,26 +28,39 @@ function figures({ project, revision, job }) {
   const summary = (isActive(revision?.assessment) ? job : revision?.assessment)?.summary ?? {};
   const share = revision?.budget_share ?? null, moved = revision && movement(revision);
   const budgets = [project.budget_kg && `${tonnes(project.budget_kg)} t`, project.budget_kg_per_m2 && `${amount(project.budget_kg_per_m2)} kg/m²`].filter(Boolean);
+  const isApart = summary.models_apart?.length > 0, lack = isApart ? ": the models must line up first" : ": it needs a complete figure";
   const interval = summary.interval_kg && h("", `95 % interval: ${summary.interval_kg.map(tonnes).join(" to ")} t`);
   return [
-    figure("total", summary.coverage?.is_poor ? "Incomplete total" : "Total", tonnes(summary.gwp_kg), "t CO₂e", [
+    figure("total", summary.coverage?.is_poor ? "Incomplete total" : isApart ? "Doubtful total" : "Total", tonnes(summary.gwp_kg), "t CO₂e", [
       summary.modules_in_total && `Stages ${summary.modules_in_total}`, interval,
       moved && h("#moved", h("b", moved), " since it was last assessed"),
     ]),
     figure("intensity", "Per floor area", amount(summary.gwp_kg_per_m2), "kg CO₂e/m²", summary.coverage && (summary.floor_area_m2 ? `over ${amount(summary.floor_area_m2)} m²` : "No floor area is known")),
     figure("budget", "Carbon budget", share === null ? "–" : h(share > 1 ? "b.missing" : "b", percent(share)), share === null ? "" : "used",
-      budgets.length ? `of ${budgets.join(" and ")}${share === null ? ": it needs a complete figure" : ""}` : h("a", { href: `#/projects/${project.id}/settings` }, "Set a budget")),
+      budgets.length ? `of ${budgets.join(" and ")}${share === null ? lack : ""}` : h("a", { href: `#/projects/${project.id}/settings` }, "Set a budget")),
   ];
 }
 
 function status({ project, revision, view }, bar) {
   const job = revision?.assessment, open = view?.matches.filter((each) => each.state === "unmatched").length;
   if (!revision) return h("p.banner", "There is no model yet. Drop one anywhere on this page.");
-  if (isActive(job)) return h(".banner", h(".row.apart", h("b", `Assessing ${revision.name}`), cancelButton(job)), bar);
+  if (isActive(job)) return h(".banner", h(".row.apart", h("b", `Assessing ${contents(revision)}`), cancelButton(job)), bar);
   if (!job?.summary) return h(".banner.poor.row.apart", job?.error ?? "The assessment was cancelled or removed.", assessAgain(project, "Assess again"));
   const { statement, is_poor, is_doubtful } = job.summary.coverage;
-  const mend = open > 0 && h("a", { href: `#/projects/${project.id}/materials` }, `Give ${open === 1 ? "one material" : `${open} materials`} a factor.`);
-  return h(`p#coverage.banner.${is_poor ? "poor" : is_doubtful ? "doubtful" : "good"}`, statement, " ", mend);
+  const link = (tab, words) => h("a", { href: `#/projects/${project.id}/${tab}` }, words);
+  const proposed = view.matches.filter(isProposed).length, apart = apartStatement(job.summary);
+  const mend = open > 0 && link("materials", `Give ${open === 1 ? "one material" : `${open} materials`} a factor${proposed ? `: ${proposed === 1 ? "one has" : `${proposed} have`} a proposal` : ""}.`);
+  // A view that an earlier release stored has none of these.
+  const scope = [
+    revision.models.length > 1 && ["The total is of ", link("models", contents(revision)), " as one building."],
+    view.allowance_share > 0 && `${exactPercent(view.allowance_share)} of A1-A3 rests on allowances, such as for bars that are not modelled.`,
+    view.overlaps?.statement,
+  ];
+  return [
+    apart && h("p#apart.banner.poor", apart, " ", link("models", "See the likely offset.")),
+    h(`p#coverage.banner.${is_poor ? "poor" : is_doubtful ? "doubtful" : "good"}`, [statement, mend, ...scope].filter(Boolean).map((each) => [each, " "])),
+    view.external_works && h("p#external-works.banner", `External works stand apart. ${view.external_works.statement}`),
+  ];
 }
 
 export function project(id) {
@@ -69,17 +85,17 @@ export function project(id) {
   async function drop(files) {
     chosen = null;
     const tab = await addFiles(id, files);
-    if (tab === "improve" || shownTab !== "revisions") location.hash = `#/projects/${id}/${tab}`;
+    if (tab === "improve" || !["revisions", "models"].includes(shownTab)) location.hash = `#/projects/${id}/${tab}`;
   }
 
   function show(facts) {
     const { project: own, revision, job, isStale } = facts, asked = location.hash.split("/")[3];
-    const name = Object.hasOwn(TABS, asked) ? asked : "carbon", names = own.revisions.map((each) => [each.id, `Revision ${each.number}: ${each.name}`]);
+    const name = Object.hasOwn(TABS, asked) ? asked : "carbon", names = own.revisions.map((each) => [each.id, `Revision ${each.number}: ${contents(each)}`]);
     document.title = `${own.name} · precarbon`;
     redraw(head, [own.name, own.library, names, revision?.id], () => [
       h("", h("h1", own.name), h("p", "With the factor library ", h("a", { href: `#/projects/${id}/settings` }, own.library))),
       h(".row", revision && select("Revision", names.toReversed(), revision.id, acting((event) => choose(event.target.value))),
-        chooser("button", "Add a revision", { disabled: !may("write") }, drop)),
+        chooser("button", "Add a revision", { disabled: !may("write"), multiple: true }, drop)),
     ]);
     redraw(numbers, [job?.id, revision?.assessment?.status, revision?.budget_share, own.budget_kg, own.budget_kg_per_m2], () => figures(facts));
     // The figures may be scrolled out of sight.

@@ -1,7 +1,7 @@
 // The Revisions tab: the trend against the budget, the list, and comparisons.
 import { change, may, post } from "./api.js";
 import { acting, amount, chip, day, h, redraw, select, table, tonnes } from "./dom.js";
-import { budgetChip } from "./home.js";
+import { verdictChip } from "./home.js";
 import { drawJobs } from "./jobs.js";
 import { assessAgain } from "./project.js";
 
@@ -11,9 +11,9 @@ function drawTrend({ revisions, budget_kg, budget_kg_per_m2 }) {
   const perArea = Boolean(budget_kg_per_m2) && !budget_kg, budget = perArea ? budget_kg_per_m2 : budget_kg && budget_kg / 1000;
   const x = revisions.map((each) => `Revision ${each.number}`), summaries = revisions.map(summaryOf);
   const y = summaries.map((each) => (perArea ? each?.gwp_kg_per_m2 : each?.gwp_kg && each.gwp_kg / 1000) ?? null);
-  const isPoor = summaries.map((each) => each?.coverage.is_poor);
-  const color = y.map((value, k) => (isPoor[k] ? COLOURS.grey : budget && value > budget ? COLOURS.warm : COLOURS.main));
-  const text = y.map((value, k) => (value === null ? "" : shown(value) + (isPoor[k] ? " (incomplete)" : "")));
+  const faults = summaries.map((each) => (each?.coverage.is_poor ? " (incomplete)" : each?.models_apart?.length ? " (not lined up)" : ""));
+  const color = y.map((value, k) => (faults[k] ? COLOURS.grey : budget && value > budget ? COLOURS.warm : COLOURS.main));
+  const text = y.map((value, k) => (value === null ? "" : shown(value) + faults[k]));
   const line = { type: "line", xref: "paper", x0: 0, x1: 1, y0: budget, y1: budget, line: { color: "#b3401f", dash: "dash", width: 2 } };
   const label = { xref: "paper", x: 1, y: budget, xanchor: "right", yanchor: "bottom", showarrow: false, text: `Budget ${shown(budget || 0)}`, font: { color: "#b3401f" } };
   const bars = { type: "bar", x, y, text, textposition: "inside", insidetextanchor: "middle", marker: { color }, width: 0.45, hoverinfo: "x+text" };
@@ -31,14 +31,14 @@ function listing({ project, choose }) {
     const open = acting(async () => (await choose(revision.id), (location.hash = `#/projects/${project.id}/carbon`)));
     return [
       h("button.quiet", { onclick: open }, `Revision ${revision.number}`), [revision.name, h(".note", revision.note)], [day(revision.created_at), h(".note", revision.author)],
-      summary ? (summary.coverage.is_poor ? chip("failed", "incomplete") : budgetChip(revision.budget_share)) : chip(revision.assessment?.status ?? "cancelled"),
+      summary ? verdictChip(revision) : chip(revision.assessment?.status ?? "cancelled"),
       summary?.modules_in_total, tonnes(summary?.gwp_kg), amount(summary?.gwp_kg_per_m2), may("write") && h("button.quiet", { onclick: remove }, "Remove"),
     ];
   };
   return [
     h("h2", "From revision to revision"),
     bases.size > 1 && h(".banner.doubtful.row.apart", "These totals differ in their stages or in the version of the factor library.", assessAgain(project, "Assess all again")),
-    h("#trend"), table("revisions", ["", "File", "Added", "", "Stages", "t CO₂e#", "kg CO₂e/m²#", "#"], project.revisions.toReversed().map(row)),
+    h("#trend"), table("revisions", ["", "Models", "Added", "", "Stages", "t CO₂e#", "kg CO₂e/m²#", "#"], project.revisions.toReversed().map(row)),
   ];
 }
 
