@@ -11,13 +11,18 @@ from contextlib import closing
 
 import ifcopenshell
 import pytest
+from alembic import command
+from alembic.config import Config
 from pytest import approx
+from sqlalchemy import MetaData, event, inspect, select
+from sqlalchemy.engine import Engine
 
 import precarbon
 from databases import sqlite_url
+from precarbon.factors.database import borrowed, connect, engine_for, stored_revision, writing
 from released.surface import own_sets
 from service.serving import Server
-from support import by_process, named, run, write
+from support import ROOT, by_process, named, run, write
 
 SECTIONS_MM = {"column": "750 x 750", "beam": "450 x 750", "slab": "250"}
 
@@ -117,6 +122,7 @@ def test_the_project_keeps_its_settings_mapping_and_revisions(team, rows_of):
     for revision, row, gwp_kg in zip(project["revisions"], stored, (3550, 2960), strict=True):
         for key in ("id", "number", "name", "note", "author"):
             assert revision[key] == row[key]
+        assert [each["name"] for each in revision["models"]] == [row["name"]]
         assert revision["assessment"]["summary"]["gwp_kg"] == gwp_kg
         assert revision["budget_share"] == approx(gwp_kg / 20 / 400)
         sent = team.api.get(f"{path}/revisions/{row['id']}/file").content
@@ -150,6 +156,55 @@ def test_the_tokens_keep_their_roles(team, released):
     assert answers.pop("cai").status_code == 401  # revoked
     callers = [(each.json()["caller"], each.json()["role"]) for each in answers.values()]
     assert callers == [("ana", "factor-admin"), ("ben", "read")]
+
+
+def every_row(connection, tables):
+    return {t.name: sorted(map(repr, connection.execute(select(t)))) for t in tables}
+
+
+def test_the_released_tables_are_migrated_whole_or_not_at_all(released, url):
+    def fail(connection, cursor, statement, *_):
+        if statement.startswith("UPDATE precarbon_revision"):  # the migration's last step
+            raise InterruptedError
+
+    source, target = engine_for(sqlite_url(released / "backup.sqlite")), engine_for(url)
+    with borrowed(source) as old, borrowed(target) as new, writing(new):
+        config = Config(attributes={"connection": new})
+        config.set_main_option("script_location", str(ROOT / "migrations"))
+        command.upgrade(config, "0002")
+        (metadata := MetaData()).reflect(new)
+        tables = [each for each in metadata.sorted_tables if each.name != "precarbon_revision"]
+        for table in tables:
+            if rows := old.execute(select(table)).mappings().all():
+                new.execute(table.insert(), list(map(dict, rows)))
+        before = every_row(old, tables)
+    assert (len(before["service_model"]), len(before["service_job"])) == (2, 6)
+    event.listen(Engine, "before_cursor_execute", fail)
+    try:
+        with pytest.raises(InterruptedError), connect(url):
+            pass
+    finally:
+        event.remove(Engine, "before_cursor_execute", fail)
+    with borrowed(target) as connection:
+        assert stored_revision(connection) == "0002"
+        assert set(inspect(connection).get_table_names()) == set(metadata.tables)
+    with connect(url) as connection:
+        assert inspect(connection).has_table("service_further_model")
+        assert every_row(connection, tables) == before
+    source.dispose()
+    target.dispose()
+
+
+def test_the_backup_is_restored_to_postgresql_and_takes_a_further_model(
+    released, postgres, tmp_path
+):
+    printed(postgres, "restore", released / "backup.sqlite")
+    with serving(released, tmp_path, postgres, 0) as server:
+        (project,) = server.ask("GET", "/projects")
+        (last,), path = project["revisions"], f"/projects/{project['id']}/revisions"
+        added = server.send(path, file=released / "bay.ifc", mode="add").json()
+    assert last["assessment"]["summary"]["gwp_kg"] == 2960
+    assert {each["name"] for each in added["models"]} == {"bay.ifc", last["name"]}
 
 
 def test_stored_work_goes_on(released, tmp_path):

@@ -74,12 +74,13 @@ class Server:
         return answer.json() if answer.content else None
 
     def send(self, path, **fields):
-        """A file is a Path, or a name and its bytes."""
+        """A file is a Path, or a name and its bytes. A list gives its field several times."""
         parts = [
             (key, (value.name, value.read_bytes()) if isinstance(value, Path) else value)
             if isinstance(value, Path | tuple)
             else (key, (None, str(value)))
-            for key, value in fields.items()
+            for key, values in fields.items()
+            for value in (values if isinstance(values, list) else [values])
         ]
         return self.api.post(path, files=parts)
 

@@ -9,6 +9,8 @@ import pytest
 from playwright.sync_api import expect
 
 from browsers import watched
+from ifc_samples.builder import ModelBuilder
+from service.disciplines import C30_KG, C50_KG, SETTINGS, slabs
 from service.serving import Server
 from support import SAMPLES, write
 
@@ -133,6 +135,65 @@ def test_from_a_real_model_to_a_lighter_revision(page, server, shared):
     look(page, "projects")
 
 
+def test_several_models_are_one_building_and_proposals_are_accepted(page, server):
+    def send(*models):
+        files = [{"name": n, "mimeType": "text/plain", "buffer": data} for n, data in models]
+        choose(page, "Add a revision", files)
+
+    def expect_total(kg):
+        expect(page.locator("#total .value")).to_have_text(f"{kg / 1000:.1f} t CO₂e")
+
+    site = ModelBuilder()
+    for level_m, name in ((0, "Ground"), (9, "Top")):
+        site.add_box("IfcSlab", (6, 5, 0.2), (0, 0, level_m), name=name)
+    site.add_box("IfcSlab", (6, 5, 0.2), (0, 0, 3), material="Concrete C30")
+    site.add_box("IfcSlab", (2, 5, 0.1), (-2, 0, 0), material="Granite", PredefinedType="PAVING")
+    path = server.project(settings=f'{SETTINGS}[combine]\nprefer = "_i_ #1.ifc"\n', budget_kg=40e3)
+    page.goto(f"{server.address}/#{path}/models")
+    send(("arch.ifc", site.to_bytes()), slabs("<i> #1.ifc", "C50", 3, 6, 12))
+    expect_total(18 * C50_KG)
+    coverage = page.locator("#coverage")
+    expect(coverage).to_contain_text("37.8 % of A1-A3 rests on allowances")  # 234 of 619
+    expect(coverage).to_contain_text("6.00 m³, or")
+    expect(page.locator("#external-works")).to_contain_text("not in the total")
+    expect(page.locator("#set-aside td").first).to_have_text("arch.ifc")
+    look(page, "models")
+    with page.expect_download() as download:
+        press(page.locator("#models"), "IFC", "link")
+    assert b"Precarbon_Impacts" in Path(download.value.path()).read_bytes()
+
+    tab(page, "Materials")
+    expect(page.locator("#proposals")).to_contain_text("2 materials have")
+    look(page, "proposals")
+    press(page, "Accept")
+    expect(page.locator("#proposals")).to_contain_text("One material has")
+    press(page, "Accept all")
+    expect_total(30 * C50_KG)
+    expect(page.locator("#proposals")).to_have_count(0)
+
+    tab(page, "Improve")
+    press(page, "Uncertainty")
+    expect(page.locator("#toast")).to_contain_text("Choose the one to work on")
+    look(page, "one-of-several")
+    tab(page, "Models")
+    send(slabs("far.ifc", "C30", 0, x_m=100))
+    look(page, "placing")
+    page.get_by_role("button", name="Add it to the building").click()
+    expect(page.locator("#apart")).to_contain_text("far.ifc does not line up")
+    expect(page.locator("#offsets")).to_contain_text("offset_m = [-100, 0, 0]")
+    expect(page.locator("#budget .value")).to_have_text("–")
+    look(page, "apart")
+    send(slabs("FAR.ifc", "C30", 15))
+    expect_total(30 * C50_KG + 6 * C30_KG)
+    expect(page.locator("#apart")).to_have_count(0)
+    press(page.locator("#models tr", has_text="FAR.ifc"), "Take out")
+    expect_total(30 * C50_KG)
+    tab(page, "Revisions")
+    chips = ["within budget", "within budget", "not lined up", "within budget"]
+    expect(page.locator("#revisions .chip")).to_have_text(chips)
+    look(page, "revisions-of-sets")
+
+
 def test_dropped_names_stay_text_and_faults_are_told(page, tmp_path):
     def drop(name, text):
         script = (
@@ -151,6 +212,7 @@ def test_dropped_names_stay_text_and_faults_are_told(page, tmp_path):
     page.locator("#coverage a").click()
     expect(page.locator("#matches td").first).to_have_text(markup)
     drop("cut.ifc", model[:900])
+    page.get_by_role("button", name=f"Replace {markup}.ifc").click()
     expect(page.locator(".banner.poor")).to_contain_text("cut.ifc is cut short")
     expect(page.locator("#total .value")).to_contain_text("–")
     page.set_viewport_size({"width": 420, "height": 800})

@@ -1,0 +1,15 @@
+"""Small models of one building, as a name and its bytes."""
+
+from ifc_samples.builder import ModelBuilder
+
+# With its bars at 2.34 kg CO2e a kilogram, a cubic metre of slab is 529 kg in C30 and 619 in C50.
+SETTINGS = 'boundary = "A1-A3"\n[[rules]]\nkind = "slab"\nrebar_kg_m3 = 100\n'
+C30_KG, C50_KG = 295 + 234, 385 + 234
+
+
+def slabs(name, grade, *levels_m, x_m=0):
+    """Each is 6 m³."""
+    model = ModelBuilder()
+    for level_m in levels_m:
+        model.add_box("IfcSlab", (6, 5, 0.2), (x_m, 0, level_m), material=f"Concrete {grade}")
+    return name, model.to_bytes()
