@@ -143,7 +143,7 @@ def test_several_models_are_one_building_and_proposals_are_accepted(page, server
     def expect_total(kg):
         expect(page.locator("#total .value")).to_have_text(f"{kg / 1000:.1f} t CO₂e")
 
-    site = ModelBuilder()
+    site = ModelBuilder("IFC4X3")
     for level_m, name in ((0, "Ground"), (9, "Top")):
         site.add_box("IfcSlab", (6, 5, 0.2), (0, 0, level_m), name=name)
     site.add_box("IfcSlab", (6, 5, 0.2), (0, 0, 3), material="Concrete C30")
