@@ -10,7 +10,7 @@ from playwright.sync_api import expect
 
 from browsers import watched
 from ifc_samples.builder import ModelBuilder
-from service.disciplines import C30_KG, C50_KG, SETTINGS, slabs
+from service.disciplines import C30_KG, C50_KG, SETTINGS, TYPES, slabs
 from service.serving import Server
 from support import SAMPLES, write
 
@@ -144,7 +144,7 @@ def test_several_models_are_one_building_and_proposals_are_accepted(page, server
         expect(page.locator("#total .value")).to_have_text(f"{kg / 1000:.1f} t CO₂e")
 
     site = ModelBuilder("IFC4X3")
-    for level_m, name in ((0, "Ground"), (9, "Top")):
+    for level_m, name in zip((0, 9), TYPES, strict=True):  # proposed as others of their type
         site.add_box("IfcSlab", (6, 5, 0.2), (0, 0, level_m), name=name)
     site.add_box("IfcSlab", (6, 5, 0.2), (0, 0, 3), material="Concrete C30")
     site.add_box("IfcSlab", (2, 5, 0.1), (-2, 0, 0), material="Granite", PredefinedType="PAVING")
