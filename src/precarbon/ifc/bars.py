@@ -2,12 +2,11 @@
 
 import math
 import re
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
-from ifcopenshell import entity_instance
 
 from precarbon.ifc.kernels import MAX_COORDINATE_M
 from precarbon.ifc.volumes import MAX_UNCHECKED_M3
@@ -15,11 +14,9 @@ from precarbon.model.building import Element, QuantitySource
 from precarbon.model.notices import Concern
 from precarbon.model.shape import Floats, Mesh
 
-_COUNT_PROPERTIES = ("count of bars/meshes", "total number", "quantity", "number of bars", "anzahl")
 _SIZE_PROPERTIES = ("size", "nominal diameter")
 _NOMINAL_OVER_RIBBED = (0.7, 0.99)
 _ARC_STEP_RAD = math.pi / 4
-_MAX_BAR_DIAMETER_M = 0.2
 
 
 @dataclass(frozen=True, slots=True)
@@ -60,39 +57,11 @@ def measure_sweeps(element: Element, sweeps: Sequence[tuple[Any, Any]]) -> Mesh 
     if diameter_m != drawn_m:
         message = f"Drawn at {drawn_m * 1e3:.3g} mm, counted at its size, {diameter_m * 1e3:g} mm."
         element.warn(Concern.BAR_DIAMETER, message)
-    _record(element, length_m, volume_m3)
+    record(element, length_m, volume_m3)
     return _ribbon_mesh(ribbons, drawn_m)
 
 
-def measure_from_attributes(
-    element: Element,
-    product: entity_instance,
-    bar_type: entity_instance | None,
-    lengths_m: Mapping[str, float],
-    unit_m: float,
-) -> bool:
-    """For bars and mats with no usable body. Not by CrossSectionArea, whose unit often errs."""
-
-    def stated_m(attribute: str) -> float:
-        value = getattr(product, attribute, None) or getattr(bar_type, attribute, None)
-        return float(value or 0.0) * unit_m
-
-    runs = [(stated_m("NominalDiameter"), stated_m("BarLength") or lengths_m.get("length", 0.0))]
-    mat_m2 = stated_m("MeshLength") * stated_m("MeshWidth")
-    for way in ("Longitudinal", "Transverse"):
-        if spacing_m := stated_m(f"{way}BarSpacing"):
-            runs.append((stated_m(f"{way}BarNominalDiameter"), mat_m2 / spacing_m))
-    runs = [run for run in runs if 0 < run[0] <= _MAX_BAR_DIAMETER_M and run[1] > 0]
-    counts = [n for n in element.properties(*_COUNT_PROPERTIES) if not isinstance(n, str) and n > 0]
-    count = counts[0] if counts else 1
-    volume_m3 = sum(math.pi / 4 * diameter_m**2 * length_m for diameter_m, length_m in runs)
-    is_sound = 0 < count * volume_m3 < MAX_UNCHECKED_M3
-    if is_sound:
-        _record(element, count * sum(length_m for _, length_m in runs), count * volume_m3)
-    return is_sound
-
-
-def _record(element: Element, length_m: float, volume_m3: float) -> None:
+def record(element: Element, length_m: float, volume_m3: float) -> None:
     element.length_m, element.volume_m3 = length_m, volume_m3
     element.diameter_m = math.sqrt(4 * volume_m3 / length_m / math.pi)
     element.quantity_source = QuantitySource.BAR_LENGTH

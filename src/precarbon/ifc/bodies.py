@@ -1,40 +1,44 @@
-"""Picks each product's body, and writes a copy of the file in which the kernels see only that."""
+"""Picks each product's body from among its representations."""
 
-import re
-from collections.abc import Iterable, Iterator
-from pathlib import Path
+from collections.abc import Iterator
 
 from ifcopenshell import entity_instance
-
-from precarbon.ifc import step
 
 MAX_MAPPING_DEPTH = 32
 _BODY_NAMES = ("body", "body-fallback", "facetation", "mesh", "brep", "")
 _NOT_SOLID = ("curve", "point", "annotation", "boundingbox", "geometriccurveset", "fillarea")
 _DRAWING_VIEWS = ("PLAN_VIEW", "REFLECTED_PLAN_VIEW", "SECTION_VIEW", "ELEVATION_VIEW")
-_DERIVED = rb"IFC(?:SIUNIT|GEOMETRICREPRESENTATIONSUBCONTEXT|ORIENTEDEDGE|MIRROREDPROFILEDEF)\b"
-_STAR_IN_SHAPE = re.compile(
-    rb"IFC(?:PRODUCTDEFINITIONSHAPE|SHAPEREPRESENTATION|\w+PROFILEDEF)\s*\([^;*]{0,200}\*"
-)
-_STAR = re.compile(
-    rb"%s|%s|%s[^;]*+|(\*)" % (step.STRING, step.COMMENT, _DERIVED), re.DOTALL | re.IGNORECASE
-)
 
 
-def body_of(product: entity_instance) -> entity_instance | None:
-    """The one representation that is the solid: not a clearance, a box or a drawing symbol."""
+def bodies_of(product: entity_instance) -> list[entity_instance]:
+    """The representations that make up the solid: not a clearance, a box or a drawing symbol.
+
+    Those for another view or scale show the same solid again, and are left out.
+    """
     definition = product.Representation
-    best, best_rank = None, len(_BODY_NAMES)
+    best: list[entity_instance] = []
+    best_rank, best_view = len(_BODY_NAMES), None
     for representation in (definition.Representations or ()) if definition else ():
         name = (representation.RepresentationIdentifier or "").lower()
-        if name not in _BODY_NAMES[:best_rank] or not representation.Items:
+        if name not in _BODY_NAMES[: best_rank + 1] or not representation.Items:
             continue
-        context = representation.ContextOfItems
         if (representation.RepresentationType or "").lower().startswith(_NOT_SOLID):
             continue
-        if getattr(context, "TargetView", None) not in _DRAWING_VIEWS:
-            best, best_rank = representation, _BODY_NAMES.index(name)
+        context = representation.ContextOfItems
+        view = getattr(context, "TargetView", None), getattr(context, "TargetScale", None)
+        if view[0] in _DRAWING_VIEWS:
+            continue
+        if _BODY_NAMES.index(name) < best_rank:
+            best, best_rank, best_view = [representation], _BODY_NAMES.index(name), view
+        elif name and view == best_view and best[0].ContextOfItems:
+            best.append(representation)
     return best
+
+
+def is_for_reference(opening: entity_instance) -> bool:
+    """Such a shape shows where a host is already cut, and must not cut it again."""
+    shapes = opening.Representation.Representations if opening.Representation else ()
+    return any((each.RepresentationIdentifier or "").lower() == "reference" for each in shapes)
 
 
 def solids_of(representation: entity_instance, depth: int = 0) -> Iterator[entity_instance]:
@@ -50,38 +54,3 @@ def solids_of(representation: entity_instance, depth: int = 0) -> Iterator[entit
             yield item
     for source in sources.values():
         yield from solids_of(source, depth + 1)
-
-
-def write_geometry_copy(
-    text: bytes,
-    bodies: Iterable[tuple[entity_instance, entity_instance]],
-    swept_disks: Iterable[entity_instance],
-    path: Path,
-) -> None:
-    """`bodies` pairs each product with its body."""
-    edits = {}
-    for product, body in bodies:
-        definition = product.Representation
-        if len(definition.Representations) > 1:
-            record = f"#{definition.id()}=IFCPRODUCTDEFINITIONSHAPE($,$,(#{body.id()}));"
-            edits[definition.id()] = step.replace_with(record)
-    for disk in swept_disks:
-        if _means_whole_curve(disk):
-            inner = "$" if disk.InnerRadius is None else step.real(disk.InnerRadius)
-            fields = f"#{disk.Directrix.id()},{step.real(disk.Radius)},{inner},$,$"
-            edits[disk.id()] = step.replace_with(f"#{disk.id()}=IFCSWEPTDISKSOLID({fields});")
-    if _STAR_IN_SHAPE.search(text):  # IfcOpenShell skips bodies with * in place of $
-        text = _STAR.sub(lambda found: b"$" if found[1] else found[0], text)
-    with path.open("wb") as stream:
-        stream.writelines(step.edited(text, edits))
-
-
-def _means_whole_curve(disk: entity_instance) -> bool:
-    """By the standard, 0 to 1 is a bent bar's first leg alone. Exporters mean all of it."""
-    return bool(
-        (disk.StartParam, disk.EndParam) == (0.0, 1.0)
-        and isinstance(disk.Radius, float)
-        and isinstance(disk.InnerRadius, float | None)
-        and isinstance(disk.Directrix, entity_instance)
-        and disk.Directrix.is_a() in ("IfcPolyline", "IfcCompositeCurve", "IfcIndexedPolyCurve")
-    )

@@ -25,6 +25,7 @@ _KINDS = {
         "IfcReinforcingElement",
     ),
     Kind.ASSEMBLY: ("IfcElementAssembly",),
+    Kind.OTHER: ("IfcFeatureElementAddition",),
 }  # fmt: skip
 _EXCLUDED = {
     "furniture": ("IfcFurnishingElement",),

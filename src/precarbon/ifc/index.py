@@ -36,6 +36,7 @@ class ModelIndex:
         self.container_of: dict[int, int] = {}
         self.openings_of: dict[int, list[int]] = defaultdict(list)
         self.filled_opening_of: dict[int, int] = {}
+        self.host_of_projection: dict[int, int] = {}
         self.members_of: dict[int, list[int]] = defaultdict(list)
         # For each object: (relation, property or quantity set).
         self.sets_of: dict[int, list[tuple[entity_instance, entity_instance]]] = defaultdict(list)
@@ -48,6 +49,7 @@ class ModelIndex:
             "IfcRelAggregates": self._read_parts,
             "IfcRelContainedInSpatialStructure": self._read_contents,
             "IfcRelVoidsElement": self._read_opening,
+            "IfcRelProjectsElement": self._read_projection,
             "IfcRelFillsElement": self._read_filling,
             "IfcRelAssignsToGroup": self._read_members,
             "IfcRelDefinesByProperties": self._read_set,
@@ -85,7 +87,9 @@ class ModelIndex:
         """What holds an object, nearest first: assemblies, then space, storey, building."""
         holder: int | None = step_id
         for _ in range(2 * MAX_ASSEMBLY_DEPTH):
-            holder = self.container_of.get(holder or 0) or self.parent_of.get(holder or 0)
+            key: int = holder or 0
+            holder = self.container_of.get(key) or self.parent_of.get(key)
+            holder = holder or self.host_of_projection.get(key)
             if holder is None:
                 return
             yield holder
@@ -131,6 +135,9 @@ class ModelIndex:
     def _read_opening(self, relation: entity_instance) -> None:
         opening = relation.RelatedOpeningElement.id()
         self.openings_of[relation.RelatingBuildingElement.id()].append(opening)
+
+    def _read_projection(self, relation: entity_instance) -> None:
+        self.host_of_projection[relation.RelatedFeatureElement.id()] = relation.RelatingElement.id()
 
     def _read_filling(self, relation: entity_instance) -> None:
         opening = relation.RelatingOpeningElement.id()

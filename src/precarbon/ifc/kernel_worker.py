@@ -9,6 +9,7 @@ import os
 import pickle
 import sys
 from collections.abc import Callable
+from functools import partial
 from importlib import import_module
 from pathlib import Path
 from typing import Any
@@ -16,13 +17,14 @@ from typing import Any
 Kernel = Callable[[Any], dict[int, Any]]
 
 
-def _fast(path: str) -> Kernel:
+def _fast(path: str, quality: Any = "medium") -> Kernel:
     import ifclite_geom
 
     text = Path(path).read_bytes()
 
     def mesh(ids: list[int]) -> dict[int, Any]:
-        elements = ifclite_geom.geometry_data_buffers(text, ids=set(ids))["elements"]
+        answer = ifclite_geom.geometry_data_buffers(text, quality=quality, ids=set(ids))
+        elements = answer["elements"]
         return {k: (found["vertices"], found["faces"], None) for k, found in elements.items()}
 
     return mesh
@@ -47,14 +49,15 @@ def _bars(path: str) -> Kernel:
     return sweeps
 
 
-def _exact(path: str) -> Kernel:
+def _exact(path: str, changes: dict[str, Any]) -> Kernel:
     import ifcopenshell
     import ifcopenshell.geom
 
     model = ifcopenshell.open(path, lazy=True)
     settings = ifcopenshell.geom.settings()
-    for name in ("use-world-coords", "reorient-shells", "no-normals"):
-        settings.set(name, True)
+    usual = dict.fromkeys(("use-world-coords", "reorient-shells", "no-normals"), True)
+    for name, value in (usual | changes).items():
+        settings.set(name, value)
 
     def mesh(ids: list[int]) -> dict[int, Any]:
         (step_id,) = ids
@@ -70,16 +73,28 @@ def _exact(path: str) -> Kernel:
     return mesh
 
 
+_KERNELS: dict[str, Callable[[str], Kernel]] = {
+    "fast": _fast,
+    "fast-fine": partial(_fast, quality="high"),
+    "bars": _bars,
+    "exact": partial(_exact, changes={}),
+    # So that no circle is coarser than ifclite's.
+    "exact-fine": partial(_exact, changes={"mesher-angular-deflection": 0.3}),
+    "exact-uncut": partial(_exact, changes={"disable-opening-subtractions": True}),
+    "exact-as-drawn": partial(_exact, changes={"reorient-shells": False}),
+}
+
+
 def main() -> None:
     # The kernels print from native code, so the answers get a descriptor of their own.
     with os.fdopen(os.dup(sys.stdout.fileno()), "wb") as answers:
         os.dup2(sys.stderr.fileno(), sys.stdout.fileno())
         gc.disable()
         name = sys.argv[1]
-        import_module("ifcopenshell.geom" if name == "exact" else "ifclite_geom")
+        import_module("ifcopenshell.geom" if name.startswith("exact") else "ifclite_geom")
         gc.enable()
         path, batches = pickle.load(sys.stdin.buffer)
-        kernel = {"fast": _fast, "bars": _bars, "exact": _exact}[name](path)
+        kernel = _KERNELS[name](path)
         pickle.dump(None, answers)
         answers.flush()
         for batch in batches:

@@ -12,12 +12,13 @@ import sys
 import threading
 from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import ThreadPoolExecutor
-from dataclasses import dataclass
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 
+from precarbon.ifc.shells import Doubt, Solid, one_solid
 from precarbon.model.shape import Mesh, Shape, measure
 
 EXACT_SECONDS_PER_ELEMENT = 60.0
@@ -32,30 +33,16 @@ _MAX_EXACT_WORKERS = 4
 MAX_COORDINATE_M = 1e9
 
 
-@dataclass(frozen=True, slots=True)
-class ExactShape:
-    shape: Shape
-    face_items: Sequence[int]  # for each face, the STEP id of the solid that it came from
-
-    def item_volumes_m3(self) -> dict[int, float]:
-        mesh, items = self.shape.mesh, np.array(self.face_items)
-        if len(items) != len(mesh.faces):
-            return {}
-        ids, item_of_face = np.unique(items, return_inverse=True)
-        sixfold = np.linalg.det((mesh.vertices - self.shape.box_centre)[mesh.faces])
-        volumes = np.abs(np.bincount(item_of_face, sixfold)) / 6
-        return dict(zip(ids.tolist(), volumes.tolist(), strict=True))
-
-
 class Kernels:
     """The geometry of one IFC file. Leaving the `with` block ends every child process."""
 
-    def __init__(self, path: Path) -> None:
+    def __init__(self, path: Path, is_fine: bool = False) -> None:
         self.path = path
+        self._exact = "exact-fine" if is_fine else "exact"
         self._children: list[subprocess.Popen[bytes]] = []
         self._closed = False
         # IfcOpenShell is slow to load, so one child starts while the model is still being read.
-        self._spare = {"exact": self._start("exact")}
+        self._spare = {self._exact: self._start(self._exact)}
 
     def __enter__(self) -> "Kernels":
         return self
@@ -78,11 +65,14 @@ class Kernels:
         self._children.append(child)
         return child
 
-    def fast(self, ids: Sequence[int], report: Callable[[float], None]) -> dict[int, Shape]:
+    def fast(
+        self, ids: Sequence[int], report: Callable[[float], None], is_fine: bool = False
+    ) -> dict[int, Shape]:
+        kernel = "fast-fine" if is_fine else "fast"
         shapes: dict[int, Shape] = {}
         batches = _few_batches(ids)
         seconds = _START_SECONDS + _FAST_SECONDS_PER_ELEMENT * len(ids)
-        for done, answer in enumerate(self._answers("fast", batches, seconds), 1):
+        for done, answer in enumerate(self._answers(kernel, batches, seconds), 1):
             shapes |= _measured(answer)
             report(done / len(batches))
         return shapes
@@ -92,14 +82,29 @@ class Kernels:
         answers = self._answers("bars", _few_batches(ids), _START_SECONDS)
         return {step_id: found for answer in answers for step_id, found in answer.items()}
 
-    def exact(self, ids: Sequence[int], report: Callable[[float], None]) -> dict[int, ExactShape]:
+    def exact(self, ids: Sequence[int], report: Callable[[float], None]) -> dict[int, Solid]:
+        solids = self._solids(self._exact, ids, report)
+        # Mending flipped faces also turns a void into a solid, so those bodies are read again.
+        enclosing = [k for k, solid in solids.items() if solid.doubt is Doubt.ENCLOSED]
+        for k, drawn in self._solids("exact-as-drawn", enclosing, lambda _: None).items():
+            if drawn.shape.is_closed and drawn.doubt is not Doubt.OVERLAPPING:
+                solids[k] = replace(drawn, doubt=None)
+        return solids
+
+    def uncut(self, ids: Sequence[int]) -> dict[int, Solid]:
+        """Bodies as they are before their openings are cut."""
+        return self._solids("exact-uncut", ids, lambda _: None)
+
+    def _solids(
+        self, kernel: str, ids: Sequence[int], report: Callable[[float], None]
+    ) -> dict[int, Solid]:
         wanted = 1 + len(ids) // _EXACT_ELEMENTS_PER_WORKER
         workers = min(wanted, os.cpu_count() or 1, _MAX_EXACT_WORKERS)
         found: dict[int, Any] = {}
 
         def work(offset: int) -> None:
             batches = [[step_id] for step_id in ids[offset::workers]]
-            for answer in self._answers("exact", batches, EXACT_SECONDS_PER_ELEMENT):
+            for answer in self._answers(kernel, batches, EXACT_SECONDS_PER_ELEMENT):
                 found.update(answer)
                 report(len(found) / len(ids))
 
@@ -108,7 +113,7 @@ class Kernels:
             list(pool.map(work, range(workers)))
         finally:
             pool.shutdown(wait=False)  # after Ctrl-C, __exit__ ends the work
-        return {k: ExactShape(shape, found[k][2]) for k, shape in _measured(found).items()}
+        return {k: one_solid(shape, found[k][2]) for k, shape in _measured(found).items()}
 
     def _answers(
         self, kernel: str, batches: list[list[int]], seconds: float

@@ -41,7 +41,7 @@ class MaterialReader:
         self._build_ups: dict[int, BuildUp] = {}
         self._parts: dict[int, MaterialPart] = {}
 
-    def build_up(self, step_id: int, layer_widths_m: Mapping[str, float]) -> BuildUp | None:
+    def build_up(self, step_id: int, layer_widths_m: Mapping[str, list[float]]) -> BuildUp | None:
         """The element's own materials, else its type's."""
         element_type = self._index.type_of.get(step_id)
         holders = (step_id, element_type.id()) if element_type else (step_id,)
@@ -49,19 +49,19 @@ class MaterialReader:
         found = next((each for each in map(self._read, sources) if each.parts), None)
         if found and found.is_unresolved and found.labels and layer_widths_m:
             # A constituent without a width is a membrane, but most must have one.
-            widths_m = [layer_widths_m.get(label, 0.0) for label in found.labels]
+            widths_m = _widths_m(found.labels, layer_widths_m)
             if 2 * sum(map(bool, widths_m)) > len(widths_m):
                 return replace(found, parts=_as_layers(found.parts, widths_m))
         return found
 
     def resolved_by_solids(
-        self, build_up: BuildUp, body: entity_instance, volumes_m3: Mapping[int, float]
+        self, build_up: BuildUp, bodies: Sequence[entity_instance], volumes_m3: Mapping[int, float]
     ) -> BuildUp | None:
         """Shares from the volumes of a body's solids, if each one can be tied to a material."""
         part_named = {part.name: part for part in build_up.parts}
         part_named |= dict(zip(build_up.labels, build_up.parts, strict=False))
         by_part: dict[MaterialPart, float] = defaultdict(float)
-        solids = {solid.id(): solid for solid in solids_of(body)}
+        solids = {solid.id(): solid for body in bodies for solid in solids_of(body)}
         for solid_id, volume_m3 in volumes_m3.items():
             names = self._names_of(solids[solid_id]) if solid_id in solids else iter(())
             part = next((part_named[name] for name in names if name in part_named), None)
@@ -194,6 +194,18 @@ class MaterialReader:
                 for style in _surface_styles(styled):
                     found[style.id()].append(self._part(look.RepresentedMaterial).name)
         return found
+
+
+def _widths_m(labels: Sequence[str], stated_m: Mapping[str, list[float]]) -> list[float]:
+    """Constituents of one name take that name's widths in turn."""
+    widths_m = []
+    for k, label in enumerate(labels):
+        stated, count = stated_m.get(label, [0.0]), labels.count(label)
+        if len(stated) == count:
+            widths_m.append(stated[labels[:k].count(label)])
+        else:  # equal layers may share one quantity, and one constituent may stand for several
+            widths_m.append(sum(stated) / min(count, len(stated)))
+    return widths_m
 
 
 def _surface_styles(styled: entity_instance) -> Iterator[entity_instance]:

@@ -4,10 +4,15 @@ from collections import defaultdict
 from collections.abc import Mapping
 from dataclasses import replace
 
+import numpy as np
+
+from precarbon.ifc.shells import outward_solid
 from precarbon.model.building import Element, Kind, QuantitySource
 from precarbon.model.notices import Concern
+from precarbon.model.shape import Shape
 
 _PARTS_REPLACE_WHOLE = 0.5  # the share of the whole's volume that its parts must reach
+_WITHIN = 0.5  # the share of a part that must lie in the whole's body to be a piece of it
 _PARTS_TOLERANCE = 0.05
 _ADDITIONS = (Kind.REINFORCEMENT, Kind.FIXING, Kind.WINDOW, Kind.DOOR)
 _LAYER_CLASS = "IfcBuildingElementPart"
@@ -22,15 +27,36 @@ def settle_parts(by_id: Mapping[int, Element]) -> None:
     for element in top_down:  # grows as it goes
         top_down += parts_of.get(element.step_id, ())
 
-    held_m3: dict[int, float] = {}
+    held: dict[int, list[Element]] = {}  # the bodies that count for an element and its parts
     for whole in reversed(top_down):
         parts = parts_of.get(whole.step_id, [])
-        body_m3 = sum(held_m3[part.step_id] for part in parts if part.kind not in _ADDITIONS)
+        bodies = [e for part in parts if part.kind not in _ADDITIONS for e in held[part.step_id]]
+        attached = _attached(whole, bodies)
         if parts and not whole.exclusion:
-            _choose_whole_or_parts(whole, parts, body_m3)
-        held_m3[whole.step_id] = body_m3 if whole.is_container else whole.volume_m3 or 0.0
+            within_m3 = sum(e.volume_m3 or 0.0 for e in bodies if e.step_id not in attached)
+            _choose_whole_or_parts(whole, parts, within_m3)
+        beside = [each for each in bodies if each.step_id in attached]
+        held[whole.step_id] = bodies if whole.is_container else [whole, *beside]
     for whole in top_down:
         _hand_down(whole, parts_of.get(whole.step_id, []))
+
+
+def _attached(whole: Element, bodies: list[Element]) -> set[int]:
+    """The parts that stand outside the whole's own body, as piles do under their cap."""
+    shape = whole.shape
+    if shape is None or not whole.volume_m3 or whole.kind in (Kind.WINDOW, Kind.DOOR):
+        return set()
+    shaped = [(e.step_id, e.shape) for e in bodies if e.shape and e.ifc_class != _LAYER_CLASS]
+    origin = np.array(shape.box_centre)
+    host = outward_solid(shape, origin) if shaped else None
+
+    def is_outside(part: Shape) -> bool:
+        solid = outward_solid(part, origin) if host else None
+        if host is None or solid is None:
+            return not shape.box_holds(np.array([part.box_centre]), margin_m=0.002).all()
+        return bool((solid ^ host).volume() < _WITHIN * min(part.volume_m3, shape.volume_m3))
+
+    return {step_id for step_id, part in shaped if is_outside(part)}
 
 
 def _choose_whole_or_parts(whole: Element, parts: list[Element], parts_m3: float) -> None:

@@ -15,6 +15,8 @@ from precarbon.model.building import PropertySet, PropertyValue
 _NET_VOLUME = re.compile(r"net(to)?volume?n?|volumenet(to)?|volumenneto")
 _PLAIN_VOLUME = re.compile(r"volume?n?|volym|tilavuus|inhoud|объ[её]м|体积|体積|容積")
 _GROSS_VOLUME = re.compile(r"(g[ro]{2}ss|brutt?o)volume?n?")
+_COUNTS = ("count", "quantity", "number", "anzahl")
+_WEIGHTS = ("weight", "netweight", "grossweight", "totalweight", "total weight", "gewicht")
 _MAX_NESTING = 8
 
 
@@ -37,7 +39,9 @@ class Definition:
     volumes: list[StatedVolume] = field(default_factory=list)
     lengths_m: dict[str, float] = field(default_factory=dict)
     areas_m2: dict[str, float] = field(default_factory=dict)
-    layer_widths_m: dict[str, float] = field(default_factory=dict)
+    layer_widths_m: dict[str, list[float]] = field(default_factory=dict)  # names may repeat
+    count: float | None = None
+    weight_kg: float | None = None
 
 
 def read_definition(source: entity_instance, units: Units) -> Definition:
@@ -92,7 +96,8 @@ def _read_quantity(quantity: entity_instance, definition: Definition, units: Uni
     if ifc_class == "IfcPhysicalComplexQuantity":
         for inner in quantity.HasQuantities or ():
             if inner.is_a("IfcQuantityLength") and inner.Name == "Width" and inner.LengthValue:
-                definition.layer_widths_m[name] = inner.LengthValue * units.length_m
+                widths_m = definition.layer_widths_m.setdefault(name, [])
+                widths_m.append(inner.LengthValue * units.length_m)
         return
     value = quantity[3]
     if not isinstance(value, int | float) or not 0 < value < math.inf:
@@ -104,6 +109,10 @@ def _read_quantity(quantity: entity_instance, definition: Definition, units: Uni
         definition.lengths_m[_lower(name)] = value * (own_unit or units.length_m)
     elif ifc_class == "IfcQuantityArea":
         definition.areas_m2[_lower(name)] = value * (own_unit or units.area_m2)
+    elif ifc_class == "IfcQuantityCount" and _lower(name) in _COUNTS:
+        definition.count = value
+    elif ifc_class == "IfcQuantityWeight" and _lower(name) in _WEIGHTS:
+        definition.weight_kg = value * (own_unit or units.mass_kg)
 
 
 def _add_volume(definition: Definition, name: str, value: float, unit_m3: float, rank: int) -> None:

@@ -11,7 +11,7 @@ import shapely
 from ifcopenshell import entity_instance
 from ifcopenshell.util.placement import get_local_placement
 
-from precarbon.ifc.bodies import body_of, solids_of
+from precarbon.ifc.bodies import bodies_of, solids_of
 from precarbon.ifc.index import ModelIndex
 from precarbon.ifc.parsing import parse
 from precarbon.ifc.patch import Patch
@@ -53,8 +53,7 @@ def _reshape(patch: Patch, product: entity_instance, change: Change, unit_m: flo
         solids = [patch.brep(cut_mesh(change.new, change.cuts), placement)]
     else:
         solids = patch.solids(change.kind, _without_openings(change), placement)
-    shape, body = product.Representation, body_of(product)
-    assert body
+    shape, (body, *further) = product.Representation, bodies_of(product)
     for styled in [style for solid in solids_of(body) for style in solid.StyledByItem][:1]:
         for solid in solids:
             patch.create("IfcStyledItem", solid, styled.Styles)
@@ -66,6 +65,11 @@ def _reshape(patch: Patch, product: entity_instance, change: Change, unit_m: flo
         copies = {body: patch.copy(body)}
         patch.put(shape, Representations=[copies.get(each, each) for each in shape.Representations])
         body = copies[body]
+    if further:  # the new solids stand for the whole element
+        gone = bodies_of(product)[1:]
+        patch.put(
+            shape, Representations=[each for each in shape.Representations if each not in gone]
+        )
     patch.put(body, Items=solids, RepresentationType="Brep" if change.cuts else "SweptSolid")
     for box in (each for each in shape.Representations if each.RepresentationType == "BoundingBox"):
         points = (change.new.mesh().vertices - placement[:3, 3]) @ placement[:3, :3]

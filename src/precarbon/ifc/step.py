@@ -59,6 +59,6 @@ def string(text: str) -> str:
     return "'" + escape(text.replace("\\", "\\\\").replace("'", "''")) + "'"
 
 
-def real(value: float) -> str:
-    mantissa, _, exponent = f"{value:.10G}".partition("E")
+def real(value: float, digits: int = 10) -> str:
+    mantissa, _, exponent = f"{value:.{digits}G}".partition("E")
     return mantissa + ("" if "." in mantissa else ".") + (f"E{exponent}" if exponent else "")

@@ -12,17 +12,23 @@ from ifcopenshell import entity_instance
 
 from precarbon.errors import InputError
 from precarbon.ifc import bars
-from precarbon.ifc.bodies import body_of, solids_of, write_geometry_copy
+from precarbon.ifc.blind_spots import Misread, blind_spots
+from precarbon.ifc.bodies import bodies_of, solids_of
 from precarbon.ifc.classes import classify, may_be_heavy
+from precarbon.ifc.features import WHOLLY_CUT, attach_projections, is_wholly_cut
+from precarbon.ifc.geometry_copy import write_geometry_copy
 from precarbon.ifc.georeference import map_placing, site_placing
 from precarbon.ifc.index import MALFORMED, ModelIndex
-from precarbon.ifc.kernels import ExactShape, Kernels
+from precarbon.ifc.kernels import Kernels
 from precarbon.ifc.materials import BuildUp, MaterialReader
 from precarbon.ifc.parsing import parse
 from precarbon.ifc.parts import settle_parts
 from precarbon.ifc.places import read_groups, read_space, read_storeys, text
+from precarbon.ifc.shells import Joiner, Solid
+from precarbon.ifc.sizes import check_sizes
 from precarbon.ifc.source import IfcSource
-from precarbon.ifc.units import Units, project_units
+from precarbon.ifc.stated_bars import measure_as_stated, warn_of_undrawn
+from precarbon.ifc.units import Units, clash_of_units, project_units
 from precarbon.ifc.volumes import Evidence, is_doubtful, likeness, settle_volumes
 from precarbon.ifc.write_target import WriteBackTarget, prepare_write_back
 from precarbon.model.building import Building, Element, Kind, MaterialPart, Progress
@@ -46,7 +52,7 @@ class _Item:
 
     product: entity_instance
     evidence: Evidence
-    body: entity_instance | None
+    bodies: list[entity_instance]
     build_up: BuildUp | None = None
     lengths_m: Mapping[str, float] = field(default_factory=dict)
 
@@ -62,7 +68,7 @@ def take_off(
     progress("Reading the model", 0.0)
     with (
         TemporaryDirectory(prefix="precarbon-", ignore_cleanup_errors=True) as scratch,
-        Kernels(Path(scratch) / "geometry.ifc") as kernels,
+        Kernels(Path(scratch) / "geometry.ifc", is_fine=exact) as kernels,
     ):
         model, parser_notices = parse(source, Path(scratch))
         index = ModelIndex(model, _units(model, source))
@@ -76,6 +82,11 @@ def take_off(
 def _units(model: ifcopenshell.file, source: IfcSource) -> Units:
     try:
         units = project_units(model)
+        if clash := clash_of_units(model):
+            raise InputError(
+                f"{source.path} holds {clash}, so no size is sure. Export each project to a file "
+                "of its own, and assess them with --combine."
+            )
         if all(0 < size < 1e12 for size in astuple(units)[:4]):
             return units
     except MALFORMED:
@@ -92,7 +103,8 @@ class _Reader:
         self._building_ids = [each.id() for each in index.model.by_type("IfcBuilding")]
         self._space_ids = {each.id() for each in index.model.by_type("IfcSpace")}
         self._shapes: dict[int, Shape] = {}
-        self._bodies: list[tuple[entity_instance, entity_instance]] = []
+        self._bodies: list[tuple[entity_instance, list[entity_instance]]] = []
+        self._wholly_cut: list[Element] = []
         self._helper_ids: list[int] = []  # openings and spaces: meshed, but not elements
         self._items: list[_Item] = []
         for product in sorted(index.model.by_type("IfcElement"), key=lambda each: each.id()):
@@ -111,34 +123,41 @@ class _Reader:
             )
 
     def measure(self, kernels: Kernels, exact: bool) -> None:
-        disks = self._index.model.by_type("IfcSweptDiskSolid", include_subtypes=False)
-        write_geometry_copy(self._source.readable, self._bodies, disks, kernels.path)
+        index = self._index
+        forms = write_geometry_copy(self._source.readable, index, self._bodies, kernels.path)
+        misread = blind_spots(index, forms)
         items = [item for item in self._items if not item.element.exclusion]
         with ThreadPoolExecutor(1) as pool, kernels:
-            solid_ids = [i.element.step_id for i in items if i.body and not _is_bar(i)]
-            first_ids = sorted(self._helper_ids + ([] if exact else solid_ids))
+            solid_ids = [i.element.step_id for i in items if i.bodies and not _is_bar(i)]
+            coarse_ids = {
+                item.element.step_id
+                for item in items
+                if Misread.COARSELY in misread.get(item.element.step_id, Misread.NEVER)
+                and item.element.kind not in (*_FILLINGS, Kind.REINFORCEMENT)
+            }
+            first_ids = sorted({*self._helper_ids, *solid_ids} - coarse_ids)
             first_pass = pool.submit(self._mesh_fast, kernels, first_ids)
+            fine_pass = pool.submit(kernels.fast, sorted(coarse_ids), lambda _: None, is_fine=True)
             for item in items:  # while the kernel works
                 self._describe(item)
-            self._shapes = first_pass.result()
+                item.evidence.misread = misread.get(item.element.step_id, Misread.NEVER)
+            self._shapes = first_pass.result() | fine_pass.result()
 
             unswept = self._measure_bars(kernels, [item for item in items if _is_bar(item)])
-            unswept_ids = [item.element.step_id for item in unswept if item.body]
-            self._shapes |= {} if exact else kernels.fast(unswept_ids, lambda _: None)
+            unswept_ids = [item.element.step_id for item in unswept if item.bodies]
+            self._shapes |= kernels.fast(unswept_ids, lambda _: None)
             solids = [item for item in items if not _is_bar(item)] + unswept
+            joiner = Joiner()
             for item in solids:
-                self._attach_shapes(item)
-            doubtful = [item for item in solids if item.body and (exact or _needs_second(item))]
+                self._attach_shapes(item, joiner)
+            doubtful = [item for item in solids if item.bodies and _needs_second(item, exact)]
             second = self._mesh_exact(kernels, doubtful, each_one=exact)
-            # ifclite reads some bodies that IfcOpenShell cannot.
-            failed = [step_id for step_id in solid_ids if exact and step_id not in second]
-            self._shapes |= kernels.fast(failed, lambda _: None)
-        for item in solids:
-            step_id = item.element.step_id
-            item.evidence.fast = self._shapes.get(step_id)
-            item.evidence.exact = second[step_id].shape if step_id in second else None
-            self._resolve_shares(item, second.get(step_id))
-        settle_volumes([item.evidence for item in solids], self._index.units)
+            for item in solids:
+                self._take_second(item, second.get(item.element.step_id))
+            solids = self._without_wholly_cut(kernels, solids)
+        evidence = [item.evidence for item in solids]
+        settle_volumes(evidence, index.units)
+        check_sizes(evidence, index.units, self._source.path)
         for item in solids:
             self._measure_without_volume(item)
 
@@ -151,6 +170,10 @@ class _Reader:
             if element.exclusion:  # plant and soil are in no total, but load the frame
                 element.shape = element.shape or self._shapes.get(step_id)
         settle_parts(by_id)
+        attach_projections(by_id, index.host_of_projection)
+        for element in self._wholly_cut:  # last, as what fills the opening may be its part
+            if not element.is_container:
+                element.exclusion = element.exclusion or WHOLLY_CUT
         spaces = [
             read_space(space, index, self._storey_ids, self._shapes)
             for space in index.model.by_type("IfcSpace")
@@ -179,18 +202,18 @@ class _Reader:
             site=site_placing(index),
         )
 
-    def _body(self, product: entity_instance) -> entity_instance | None:
+    def _bodies_of(self, product: entity_instance) -> list[entity_instance]:
         try:
-            body = body_of(product)
+            bodies = bodies_of(product)
         except MALFORMED:
             self._index.broken.append(f"#{product.id()} (its representation)")
-            return None
-        if body is not None:
-            self._bodies.append((product, body))
-        return body
+            return []
+        if bodies:
+            self._bodies.append((product, bodies))
+        return bodies
 
     def _add_helper(self, product: entity_instance) -> None:
-        if self._body(product) is not None:
+        if self._bodies_of(product):
             self._helper_ids.append(product.id())
 
     def _new_item(self, product: entity_instance) -> _Item:
@@ -217,8 +240,8 @@ class _Reader:
             storey_id=next((k for k in holders if k in self._storey_ids), None),
             exclusion=exclusion,
         )
-        body = None if exclusion else self._body(product)
-        return _Item(product, Evidence(element, [], has_body=body is not None), body)
+        bodies = [] if exclusion else self._bodies_of(product)
+        return _Item(product, Evidence(element, [], has_body=bool(bodies)), bodies)
 
     def _describe(self, item: _Item) -> None:
         element, evidence = item.element, item.evidence
@@ -244,9 +267,7 @@ class _Reader:
         self._progress("Measuring elements", 0.0)
         return kernels.fast(ids, lambda done: self._progress("Measuring elements", done))
 
-    def _mesh_exact(
-        self, kernels: Kernels, items: list[_Item], each_one: bool
-    ) -> dict[int, ExactShape]:
+    def _mesh_exact(self, kernels: Kernels, items: list[_Item], each_one: bool) -> dict[int, Solid]:
         """Unless `each_one` is asked for, one element is checked for all its copies."""
         copies: dict[object, list[Evidence]] = defaultdict(list)
         for item in items:
@@ -262,12 +283,12 @@ class _Reader:
                 if checked and copy.fast:
                     volume_m3, leak = checked.shape.volume_m3, checked.shape.leak
                     shape = replace(copy.fast, volume_m3=volume_m3, leak=leak)
-                    found[copy.element.step_id] = ExactShape(shape, ())
+                    found[copy.element.step_id] = Solid(shape, checked.doubt)
         return found
 
     def _measure_bars(self, kernels: Kernels, items: list[_Item]) -> list[_Item]:
         """Gives back the bars that are not swept disks."""
-        sweeps = kernels.sweeps([item.element.step_id for item in items if item.body])
+        sweeps = kernels.sweeps([item.element.step_id for item in items if item.bodies])
         swept, ribbons, unswept = [], [], []
         for item in items:
             try:
@@ -275,6 +296,7 @@ class _Reader:
             except MALFORMED:
                 ribbon = None
             if ribbon:
+                warn_of_undrawn(item.element, self._index)
                 swept.append(item.element)
                 ribbons.append(ribbon)
             else:
@@ -283,21 +305,50 @@ class _Reader:
             element.shape = shape
         return unswept
 
-    def _attach_shapes(self, item: _Item) -> None:
+    def _attach_shapes(self, item: _Item, joiner: Joiner) -> None:
         opening_ids = self._index.openings_of.get(item.element.step_id, ())
-        item.evidence.fast = self._shapes.get(item.element.step_id)
+        if shape := self._shapes.get(item.element.step_id):
+            is_filling = item.element.kind in _FILLINGS  # intricate, and counted by area
+            item.evidence.take_fast(Solid(shape) if is_filling else joiner.solid(shape))
         item.evidence.has_openings = bool(opening_ids)
         item.evidence.openings = [self._shapes[k] for k in opening_ids if k in self._shapes]
         item.element.openings = tuple(item.evidence.openings)
 
-    def _resolve_shares(self, item: _Item, exact: ExactShape | None) -> None:
+    def _take_second(self, item: _Item, solid: Solid | None) -> None:
+        if solid:
+            item.evidence.take_exact(solid)
+            if _lacks_solids(item, solid):
+                item.evidence.misread |= Misread.BY_EXACT
+        self._resolve_shares(item, solid)
+
+    def _without_wholly_cut(self, kernels: Kernels, items: list[_Item]) -> list[_Item]:
+        index, hosts = self._index, {}
+        for item in items:
+            step_id = item.element.step_id
+            holders = (step_id, index.parent_of.get(step_id, 0))
+            is_layer = item.element.ifc_class == "IfcBuildingElementPart"
+            ids = (k for each in holders[: 1 + is_layer] for k in index.openings_of.get(each, ()))
+            if item.bodies and (openings := [self._shapes[k] for k in ids if k in self._shapes]):
+                hosts[step_id] = item.evidence, openings
+        uncut = kernels.uncut([k for k, (e, _) in hosts.items() if not (e.fast or e.exact)])
+        for step_id, (evidence, openings) in hosts.items():
+            shape = uncut[step_id].shape if step_id in uncut else evidence.exact or evidence.fast
+            if shape and is_wholly_cut(shape, openings):
+                message = f"Its openings take all of its {shape.volume_m3:.4g} m³."
+                evidence.element.warn(Concern.WHOLLY_CUT, message)
+                self._wholly_cut.append(evidence.element)
+                self._shapes.pop(step_id, None)
+        gone = {element.step_id for element in self._wholly_cut}
+        return [item for item in items if item.element.step_id not in gone]
+
+    def _resolve_shares(self, item: _Item, exact: Solid | None) -> None:
         element, build_up, resolved = item.element, item.build_up, None
         if build_up is None or not build_up.is_unresolved:
             return
         try:
             if exact and exact.shape.is_closed:
-                volumes_m3 = exact.item_volumes_m3()
-                resolved = self._materials.resolved_by_solids(build_up, item.body, volumes_m3)
+                volumes_m3 = exact.item_volumes_m3
+                resolved = self._materials.resolved_by_solids(build_up, item.bodies, volumes_m3)
             names = f"{element.type_name} {element.name}"
             resolved = resolved or self._materials.resolved_by_layer_set(build_up, names)
         except MALFORMED:
@@ -310,12 +361,8 @@ class _Reader:
         try:
             if element.kind in _FILLINGS:
                 element.area_m2 = self._filling_area_m2(item)
-            elif _is_bar(item) and not (element.shape and element.shape.is_closed):
-                bar_type, unit_m = index.type_of.get(element.step_id), index.units.length_m
-                if bars.measure_from_attributes(
-                    element, item.product, bar_type, item.lengths_m, unit_m
-                ):
-                    element.notices = [n for n in element.notices if not n.concern.doubtful]
+            elif _is_bar(item):
+                measure_as_stated(element, item.product, index)
         except MALFORMED:
             element.warn(Concern.BROKEN_DATA, "Its stated sizes are malformed.")
 
@@ -349,14 +396,28 @@ def _is_bar(item: _Item) -> bool:
     return item.element.kind is Kind.REINFORCEMENT
 
 
-def _needs_second(item: _Item) -> bool:
-    """Doors and windows go by area, so their intricate solids are not worth the slow kernel."""
-    if item.body is None or (item.element.kind in _FILLINGS and item.evidence.fast):
+def _needs_second(item: _Item, always: bool) -> bool:
+    evidence = item.evidence
+    if always:
+        return True
+    # Doors and windows go by area, so their intricate solids are not worth the slow kernel.
+    if item.element.kind in _FILLINGS and evidence.fast:
         return False
-    if item.build_up and item.build_up.is_unresolved:
-        try:
-            if len(list(solids_of(item.body))) > 1:
-                return True
-        except MALFORMED:
-            return False
-    return is_doubtful(item.evidence)
+    if item.build_up and item.build_up.is_unresolved and _count_solids(item) > 1:
+        return True
+    return is_doubtful(evidence)
+
+
+def _lacks_solids(item: _Item, exact: Solid) -> bool:
+    """IfcOpenShell passes over a solid that it cannot build, and meshes the others."""
+    fast = item.evidence.fast
+    if not (fast and fast.is_closed and fast.volume_m3 > exact.shape.volume_m3):
+        return False
+    return 0 < len(exact.item_volumes_m3) < _count_solids(item)
+
+
+def _count_solids(item: _Item) -> int:
+    try:
+        return len({solid.id() for body in item.bodies for solid in solids_of(body)})
+    except MALFORMED:
+        return 0

@@ -5,7 +5,9 @@ from collections import Counter, defaultdict
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 
+from precarbon.ifc.blind_spots import Misread
 from precarbon.ifc.properties import StatedVolume
+from precarbon.ifc.shells import Doubt, Solid
 from precarbon.ifc.units import Units
 from precarbon.model.building import Element, QuantitySource
 from precarbon.model.notices import Concern
@@ -32,6 +34,22 @@ class Evidence:
     openings: list[Shape] = field(default_factory=list)
     has_openings: bool = False
     face_area_m2: float | None = None  # the exporter's
+    misread: Misread = Misread.NEVER
+    overlapping: list[Shape] = field(default_factory=list)  # meshes that could not be joined
+
+    def take_fast(self, solid: Solid) -> None:
+        self.fast = solid.shape
+        if solid.doubt is Doubt.ENCLOSED:  # ifclite turns a void into a solid
+            self.misread |= Misread.BY_FAST
+        elif solid.doubt:
+            self.overlapping.append(solid.shape)
+
+    def take_exact(self, solid: Solid) -> None:
+        self.exact = solid.shape
+        if solid.doubt is Doubt.ENCLOSED:
+            self.misread |= Misread.BY_EXACT
+        elif solid.doubt:
+            self.overlapping.append(solid.shape)
 
 
 def _close(a_m3: float, b_m3: float) -> bool:
@@ -74,14 +92,14 @@ def _overlaps_itself(shape: Shape) -> bool:
 def is_doubtful(evidence: Evidence) -> bool:
     """Whether the first mesh needs a second opinion."""
     fast = evidence.fast
-    if fast is None:
+    if fast is None or Misread.BY_FAST in evidence.misread or evidence.overlapping:
         return evidence.has_body
     return not fast.is_closed or _overlaps_itself(fast) or _contradicts(evidence.stated, fast)
 
 
 def likeness(evidence: Evidence) -> tuple[object, ...] | None:
     """Equal for copies of one body, wherever they stand."""
-    if (fast := evidence.fast) is None:
+    if (fast := evidence.fast) is None or Misread.BY_FAST in evidence.misread:
         return None
     measures = (fast.surface_m2, *fast.box_size_m, fast.volume_m3 if fast.is_closed else 0.0)
     counts = (len(fast.mesh.faces), len(evidence.openings))
@@ -106,7 +124,10 @@ def settle_volumes(all_evidence: Sequence[Evidence], units: Units) -> None:
 
 def _take_best_mesh(evidence: Evidence) -> Shape | None:
     element, fast, exact = evidence.element, evidence.fast, evidence.exact
-    shapes = [shape for shape in (exact, fast) if shape]
+    meshes = {Misread.BY_EXACT: exact, Misread.BY_FAST: fast}
+    shapes = [shape for shape in meshes.values() if shape]
+    sound = [shape for by, shape in meshes.items() if shape and by not in evidence.misread]
+    shapes = [s for s in sound if s not in evidence.overlapping and s.is_closed] or sound or shapes
     if not shapes:
         return None
     closed = [shape for shape in shapes if shape.is_closed]
@@ -118,7 +139,10 @@ def _take_best_mesh(evidence: Evidence) -> Shape | None:
         element.quantity_source = (
             QuantitySource.EXACT_MESH if best is exact else QuantitySource.FAST_MESH
         )
-    if len(closed) == 2 and not confirmed and not _close(*(shape.volume_m3 for shape in closed)):
+    if not sound and not confirmed and best.is_closed:
+        message = f"It has a form that is not read reliably. {best.volume_m3:.4g} m³ was used."
+        element.warn(Concern.UNSURE_FORM, message)
+    elif len(closed) == 2 and not confirmed and not _close(*(shape.volume_m3 for shape in closed)):
         element.warn(
             Concern.KERNELS_DISAGREE,
             f"IfcOpenShell gives {closed[0].volume_m3:.4g} m³, which was used, "
@@ -168,6 +192,9 @@ def _take_net_where_uncut(evidence: Evidence, shape: Shape) -> bool:
 
 def _take_net_where_overlapping(evidence: Evidence, shape: Shape) -> bool:
     if not _overlaps_itself(shape):
+        if shape in evidence.overlapping and not _confirms(evidence.stated, shape):
+            message = f"Its solids could not be joined, and add up to {shape.volume_m3:.4g} m³."
+            evidence.element.warn(Concern.OVERLAPPING_SOLIDS, message)
         return False
     message = f"Its solids add up to {shape.volume_m3:.4g} m³, more than the box around them."
     for one in evidence.stated:

@@ -101,6 +101,11 @@ class Concern(Enum):
         "Check the volume in the authoring tool.",
         True,
     )
+    UNSURE_FORM = (
+        "Bodies of a form that the geometry kernels misread",
+        "Check the volume, or export the element as a mesh or with base quantities.",
+        True,
+    )
     UNCHECKED_QUANTITY = (
         "Volumes taken from the exporter with no body to check them",
         "Export the elements' geometry.",
@@ -130,6 +135,10 @@ class Concern(Enum):
         "Elements whose parts do not add up to the whole",
         "Check that the export holds every part.",
     )
+    WHOLLY_CUT = (
+        "Elements of which their openings leave nothing are left out",
+        "If one is built, correct the size of its opening in the model.",
+    )
     UNCUT_OPENING = (
         "Openings that do not cut their element",
         "Check the opening's position in the model.",
@@ -145,6 +154,11 @@ class Concern(Enum):
     BAR_DIAMETER = (
         "Bars drawn with their ribs",
         "Nothing to do: the nominal size was used.",
+    )
+    BAR_QUANTITY = (
+        "Bars and mats whose count or size is unsure",
+        "Export each bar, or state its size, length, count and weight.",
+        True,
     )
     FEW_BARS = (
         "Concrete with only a little modelled reinforcement",

@@ -33,6 +33,7 @@ class Practice(Table):
     strand_kg_m3: Amount = Field(0.0, description="Strand in hollow-core planks")
     hollow_core_solid_share: Share = Field(1.0, description="Concrete in a plank modelled solid")
     framing_solid_share: Share = Field(1.0, description="Material in a stud or joist layer")
+    grating_solid_share: Share = Field(1.0, description="Metal in a grating modelled as a plate")
     sheet_thickness_m: Amount = Field(0.0, description="Metal in a thick layer of sheeting")
     profile_wall_m: Amount = Field(0.0, description="Wall of a metal profile modelled solid")
     paint_film_m: Amount = Field(0.0, description="Paint in a layer that is modelled thicker")

@@ -3,12 +3,10 @@
 from collections import defaultdict
 from dataclasses import dataclass, field
 
-import numpy as np
-
 from precarbon.accounting.prepare.spatial import bounds, meeting_pairs
 from precarbon.model.annotations import BARS_KG, COUNTED_BARS_KG
 from precarbon.model.building import Element
-from precarbon.model.shape import Floats, Shape
+from precarbon.model.probing import points_on
 
 _SAMPLES = 24
 _LEAST_SHARE = 0.25  # of a bar, for it to reinforce a second element: a starter bar does not
@@ -29,6 +27,9 @@ def stated_bars_kg(element: Element) -> float | None:
 
 def place_bars(bars: list[Element], concrete: list[Element]) -> Reinforcement:
     found = Reinforcement()
+    # A bar with no volume counts for nothing, and concrete that lists its bars is not one of them.
+    concrete_keys = {host.key for host in concrete}
+    bars = [bar for bar in bars if bar.key not in concrete_keys and (bar.volume_m3 or bar.shape)]
     shaped_bars = [(bar, bar.shape) for bar in bars if bar.shape]
     hosts = [(host, host.shape) for host in concrete if host.shape] if shaped_bars else []
     candidates: dict[int, list[int]] = defaultdict(list)
@@ -37,7 +38,7 @@ def place_bars(bars: list[Element], concrete: list[Element]) -> Reinforcement:
         candidates[bar_index].append(host_index)
     for bar_index, host_indices in candidates.items():
         bar, shape = shaped_bars[bar_index]
-        points = _points_along(shape)
+        points, _ = points_on(shape.mesh, _SAMPLES)  # a bar has its vertices at its ends alone
         shares = {k: float(hosts[k][1].box_holds(points, _COVER_M).mean()) for k in host_indices}
         # A column's box lies within its slab's, and is the likelier host.
         best = max(shares, key=lambda k: (shares[k], -hosts[k][1].box_volume_m3))
@@ -48,19 +49,6 @@ def place_bars(bars: list[Element], concrete: list[Element]) -> Reinforcement:
                     found.bars_m3[hosts[k][0].key] += share * (bar.volume_m3 or 0.0)
     _place_by_relation([bar for bar in bars if bar.key not in found.host_of], concrete, found)
     return found
-
-
-def _points_along(shape: Shape) -> Floats:
-    """Spread by area: a straight bar has its vertices at the two ends alone."""
-    corners = shape.mesh.vertices[shape.mesh.faces]
-    normals = np.cross(corners[:, 1] - corners[:, 0], corners[:, 2] - corners[:, 0])
-    reach = np.cumsum(np.sqrt((normals**2).sum(axis=1)))
-    steps = (np.arange(_SAMPLES) + 0.5) / _SAMPLES
-    chosen = corners[np.minimum(np.searchsorted(reach, steps * reach[-1]), len(reach) - 1)]
-    far, side = np.sqrt(steps * 7 % 1)[:, None], (steps * 11 % 1)[:, None]
-    return np.asarray(
-        chosen[:, 0] * (1 - far) + far * (chosen[:, 1] * (1 - side) + chosen[:, 2] * side)
-    )
 
 
 def _place_by_relation(bars: list[Element], concrete: list[Element], found: Reinforcement) -> None:

@@ -1,5 +1,7 @@
 """How much of a modelled solid is really material, and how much of its surface is formed."""
 
+import re
+
 from precarbon.accounting.prepare.materials import METALS, MatchedMaterial, mean_thickness_m
 from precarbon.accounting.quantities.rule_lookup import Case
 from precarbon.model.building import Element, Kind
@@ -13,6 +15,14 @@ _THICKEST_SHEET_M = 0.015
 _THICKEST_PLATE_M = 0.04
 _THICKEST_PROFILE_M = 0.012
 _LEAST_SHEET_M2 = 2.0
+_THICKEST_GRATING_M = 0.1
+_GRATING = re.compile(
+    r"\b(?:grat(?:ing|e)s?|grilles?|open mesh|expanded metal|caillebotis|rejillas?|tramex|grigliat"
+    r"|gradil|grelha|rooster|kraty? pomost|pororošt|[ıi]zgara)(?![e-hj-np-z])"
+    r"|gitterrost|streckmetall|roostervloer|persrooster|gallerdurk|ritilä|реш[её]т"
+    r"|格栅|格柵|钢格板|グレーチング|그레이팅",
+    re.IGNORECASE,
+)
 
 
 def is_modelled_solid(element: Element) -> bool:
@@ -67,10 +77,28 @@ def _is_wide(element: Element) -> bool:
     return element.shape is None or element.shape.box_size_m[1] >= 0.35
 
 
+def _is_solid_grating(element: Element, reading: MatchedMaterial) -> bool:
+    """Named as a grating, and drawn as a plate: not bar by bar, and not the beam that bears it."""
+    names = (reading.part.name, *(element.names if reading.part.share == 1 else ()))
+    if not any(_GRATING.search(name.replace("_", " ")) for name in names):
+        return False
+    if reading.part.thickness_m or element.shape is None:
+        return (reading.part.thickness_m or 0.0) > _THICKEST_PROFILE_M
+    _, width_m, depth_m = element.shape.box_size_m
+    mean_m = mean_thickness_m(element, reading.part) or 0.0
+    is_plate = depth_m <= min(_THICKEST_GRATING_M, width_m / 3)
+    return is_plate and mean_m > max(_THICKEST_PROFILE_M, depth_m / 2)
+
+
 def _metal_share(
     element: Element, reading: MatchedMaterial, case: Case, is_layer: bool, is_glazing_bar: bool
 ) -> tuple[float, str]:
     shape, layer_m = element.shape, reading.part.thickness_m
+    if _is_solid_grating(element, reading):
+        share = case.cite("grating_solid_share").grating_solid_share
+        words = f"allowance for an open grating: {_percent(share)} solid"
+        element.warn(Concern.SOLID_METAL, f"{reading.match.name}: {words}.")
+        return share, words
     if is_layer and layer_m is None and shape and shape.facing_m2 >= _LEAST_SHEET_M2:
         thickness_m = shape.box_size_m[2] * reading.part.share
         layer_m = thickness_m if thickness_m > _THICKEST_PLATE_M else None

@@ -4,6 +4,7 @@ from dataclasses import replace
 
 from precarbon.accounting.prepare.materials import METALS, MatchedMaterial, Matcher, label
 from precarbon.accounting.quantities.catalogue import Catalogue
+from precarbon.accounting.quantities.facade_area import facade_area_m2
 from precarbon.model.building import Element, Kind
 from precarbon.model.factors import Family, Match
 
@@ -16,7 +17,6 @@ def area_to_count_m2(element: Element, readings: list[MatchedMaterial]) -> float
     if element.kind not in _BY_AREA or element.bill:
         return None
     shape = element.shape
-    area_m2 = element.area_m2 or (shape.box_size_m[0] * shape.box_size_m[1] if shape else None)
     families = {each.match.family for each in readings}
     is_sound = (
         shape is not None
@@ -27,7 +27,11 @@ def area_to_count_m2(element: Element, readings: list[MatchedMaterial]) -> float
         and (element.kind is Kind.DOOR or (Family.GLASS in families and len(families) > 1))
         and not element.factor_id
     )
-    return None if is_sound else area_m2
+    if is_sound or element.area_m2 or shape is None:
+        return None if is_sound else element.area_m2
+    if element.kind is Kind.CURTAIN_WALL:
+        return facade_area_m2(shape)
+    return shape.box_size_m[0] * shape.box_size_m[1]
 
 
 def match_by_area(

@@ -13,6 +13,7 @@ from precarbon.accounting.quantities.conversion import convert
 from precarbon.accounting.quantities.doors_windows import area_to_count_m2, match_by_area
 from precarbon.accounting.quantities.items import Item
 from precarbon.accounting.quantities.rule_lookup import Practices
+from precarbon.accounting.quantities.shares import fit_shares
 from precarbon.errors import InputError
 from precarbon.model.annotations import BARS_KG, COUNTED_BARS_KG, DESIGNED_BARS_KG
 from precarbon.model.building import BillRow, Element, Kind
@@ -56,6 +57,7 @@ class Inventory:
             element.notices = [notice for notice in element.notices if not notice.concern.doubtful]
             items = [item]
         elif element.volume_m3:
+            readings = fit_shares(element, readings)
             warn_of_doubts(element, readings)
             items = [item for each in readings for item in self._by_volume(element, each, readings)]
             items += self._reinforcement(element, items)
