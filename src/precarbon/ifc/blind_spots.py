@@ -77,6 +77,7 @@ _FORMS: dict[str, Callable[[entity_instance], Misread]] = {
     "IfcSurfaceCurveSweptAreaSolid": _swept,
     "IfcFixedReferenceSweptAreaSolid": _swept,
     "IfcAsymmetricIShapeProfileDef": _asymmetric,
+    "IfcSectionedSpine": lambda _: Misread.BY_BOTH,
     "IfcSphere": lambda _: Misread.COARSELY,
     "IfcCompositeProfileDef": lambda each: Misread.BY_FAST if _is_hollow(each) else Misread.NEVER,
     "IfcFacetedBrepWithVoids": lambda _: Misread.BY_FAST,

@@ -5,18 +5,48 @@ from dataclasses import replace
 
 import numpy as np
 
+from precarbon.ifc.index import ModelIndex
+from precarbon.ifc.item import Item
+from precarbon.ifc.kernels import Kernels
 from precarbon.ifc.shells import mesh_of, outward_solid
-from precarbon.model.building import Element
+from precarbon.model.building import Element, lineage
 from precarbon.model.notices import Concern
 from precarbon.model.shape import Shape, measure
 
 WHOLLY_CUT = "wholly removed by its openings"
 _NOTHING = 0.001  # of a volume
 _MARGIN_M = 0.001
+_FILM_M3 = 1e-7
 
 
-def is_wholly_cut(shape: Shape, openings: Sequence[Shape]) -> bool:
-    """A kernel gives the uncut body where cutting leaves nothing."""
+def find_wholly_cut(
+    kernels: Kernels, items: list[Item], index: ModelIndex, shapes: Mapping[int, Shape]
+) -> set[int]:
+    """Their STEP ids. `shapes` holds those of the openings."""
+    hosts = {}
+    for item in items:
+        holders = [item.element.step_id]
+        if item.element.ifc_class == "IfcBuildingElementPart":  # cut by its whole's openings too
+            holders.append(index.parent_of.get(item.element.step_id, 0))
+        ids = (k for holder in holders for k in index.openings_of.get(holder, ()))
+        if item.bodies and (openings := [shapes[k] for k in ids if k in shapes]):
+            meshes = (item.evidence.exact, item.evidence.fast)
+            solid = next((each for each in meshes if each and each.volume_m3 > _FILM_M3), None)
+            hosts[item.element.step_id] = item.element, solid, openings
+    uncut = kernels.uncut([step_id for step_id, (_, solid, _) in hosts.items() if solid is None])
+    found = set()
+    for step_id, (element, solid, openings) in hosts.items():
+        shape = uncut[step_id].shape if step_id in uncut else solid
+        if shape and _lies_within(shape, openings):
+            element.warn(
+                Concern.WHOLLY_CUT, f"Its openings take all of its {shape.volume_m3:.4g} m³."
+            )
+            found.add(step_id)
+    return found
+
+
+def _lies_within(shape: Shape, openings: Sequence[Shape]) -> bool:
+    """Where cutting leaves nothing, a kernel gives no mesh or the uncut one."""
     if not shape.is_closed or sum(each.volume_m3 for each in openings) < shape.volume_m3 * 0.99:
         return False
     low, high = np.min([o.low for o in openings], 0), np.max([o.high for o in openings], 0)
@@ -40,7 +70,7 @@ def attach_projections(by_id: Mapping[int, Element], host_of: Mapping[int, int])
             continue
         projection, host = by_id[step_id], by_id[host_id]
         projection.kind, projection.exclusion = host.kind, projection.exclusion or host.exclusion
-        if not projection.is_container:  # or its host might be its own part
+        if all(each is not projection for each in lineage(host, by_id)):
             projection.parent_id = host_id
         if not projection.materials:
             projection.factor_id = projection.factor_id or host.factor_id

@@ -6,6 +6,7 @@ from collections.abc import Sequence
 import numpy as np
 import shapely
 from ifcopenshell import entity_instance
+from numpy.typing import ArrayLike
 
 from precarbon.ifc.units import Units
 from precarbon.model.shape import Floats
@@ -65,7 +66,7 @@ def unit_circle() -> Floats:
     """A polygon with the circle's area."""
     step = math.tau / _ROUND_STEPS
     angles = np.arange(_ROUND_STEPS) * step
-    return np.column_stack([np.cos(angles), np.sin(angles)]) * math.sqrt(step / math.sin(step))
+    return _polar(np.full(_ROUND_STEPS, math.sqrt(step / math.sin(step))), angles)
 
 
 def is_smooth(ring: Floats) -> bool:
@@ -92,7 +93,11 @@ def _arc(radius: float, start: float, sweep: float, units: Units) -> Floats:
     radii = np.full(steps + 1, radius * wanted / (1 + math.sqrt(1 + (steps - 2) * wanted)))
     radii[[0, -1]] = radius
     angles = start + np.linspace(0, sweep, steps + 1)
-    return np.column_stack([np.cos(angles), np.sin(angles)]) * radii[:, None]
+    return _polar(radii, angles)
+
+
+def _polar(radii: Floats, angles: ArrayLike) -> Floats:
+    return np.column_stack([radii * np.cos(angles), radii * np.sin(angles)])
 
 
 def _arc_through(points: Floats, units: Units) -> Floats:

@@ -19,9 +19,9 @@ _WIDE_M = 6.0  # ifclite moves an outline by 10 mm at most, which one this wide 
 
 
 def of_class(model: ifcopenshell.file, ifc_class: str) -> Sequence[entity_instance]:
-    """None, where the schema lacks the class."""
+    """Empty where the schema lacks the class."""
     try:
-        return model.by_type(ifc_class)
+        return list(model.by_type(ifc_class))
     except RuntimeError:
         return ()
 

@@ -1,4 +1,4 @@
-"""Bars and mats whose body does not show their steel, by the sizes and quantities that they state."""
+"""Bars and mats whose body does not show their steel, by their stated sizes and quantities."""
 
 import math
 from dataclasses import dataclass

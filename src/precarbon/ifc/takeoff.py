@@ -1,9 +1,8 @@
 """From an IFC file to a Building: every element, its size, its materials, and their origin."""
 
-from collections import ChainMap, defaultdict
-from collections.abc import Mapping
+from collections import ChainMap
 from concurrent.futures import ThreadPoolExecutor
-from dataclasses import astuple, dataclass, field, replace
+from dataclasses import astuple
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
@@ -13,23 +12,25 @@ from ifcopenshell import entity_instance
 from precarbon.errors import InputError
 from precarbon.ifc import bars
 from precarbon.ifc.blind_spots import Misread, blind_spots
-from precarbon.ifc.bodies import bodies_of, solids_of
+from precarbon.ifc.bodies import bodies_of
 from precarbon.ifc.classes import classify, may_be_heavy
-from precarbon.ifc.features import WHOLLY_CUT, attach_projections, is_wholly_cut
+from precarbon.ifc.features import WHOLLY_CUT, attach_projections, find_wholly_cut
 from precarbon.ifc.geometry_copy import write_geometry_copy
 from precarbon.ifc.georeference import map_placing, site_placing
 from precarbon.ifc.index import MALFORMED, ModelIndex
+from precarbon.ifc.item import FILLINGS, Item
 from precarbon.ifc.kernels import Kernels
-from precarbon.ifc.materials import BuildUp, MaterialReader
+from precarbon.ifc.materials import MaterialReader
 from precarbon.ifc.parsing import parse
 from precarbon.ifc.parts import settle_parts
 from precarbon.ifc.places import read_groups, read_space, read_storeys, text
+from precarbon.ifc.second_opinion import ask_second
 from precarbon.ifc.shells import Joiner, Solid
 from precarbon.ifc.sizes import check_sizes
 from precarbon.ifc.source import IfcSource
 from precarbon.ifc.stated_bars import measure_as_stated, warn_of_undrawn
 from precarbon.ifc.units import Units, clash_of_units, project_units
-from precarbon.ifc.volumes import Evidence, is_doubtful, likeness, settle_volumes
+from precarbon.ifc.volumes import Evidence, settle_volumes
 from precarbon.ifc.write_target import WriteBackTarget, prepare_write_back
 from precarbon.model.building import Building, Element, Kind, MaterialPart, Progress
 from precarbon.model.notices import Concern, Notice
@@ -43,22 +44,7 @@ _MATERIAL_PROPERTIES = (
 )  # fmt: skip
 _FACE_AREAS = ("netsidearea", "netarea", "grosssidearea", "grossarea", "area")
 _FILLING_AREA_M2 = (0.01, 200.0)
-_FILLINGS = (Kind.WINDOW, Kind.DOOR)
-
-
-@dataclass(slots=True)
-class _Item:
-    """An element while it is being measured."""
-
-    product: entity_instance
-    evidence: Evidence
-    bodies: list[entity_instance]
-    build_up: BuildUp | None = None
-    lengths_m: Mapping[str, float] = field(default_factory=dict)
-
-    @property
-    def element(self) -> Element:
-        return self.evidence.element
+_PLAIN_FIXING_FACES = 400
 
 
 def take_off(
@@ -104,9 +90,9 @@ class _Reader:
         self._space_ids = {each.id() for each in index.model.by_type("IfcSpace")}
         self._shapes: dict[int, Shape] = {}
         self._bodies: list[tuple[entity_instance, list[entity_instance]]] = []
-        self._wholly_cut: list[Element] = []
+        self._wholly_cut: set[int] = set()
         self._helper_ids: list[int] = []  # openings and spaces: meshed, but not elements
-        self._items: list[_Item] = []
+        self._items: list[Item] = []
         for product in sorted(index.model.by_type("IfcElement"), key=lambda each: each.id()):
             if product.is_a("IfcFeatureElementSubtraction"):
                 self._add_helper(product)
@@ -133,7 +119,7 @@ class _Reader:
                 item.element.step_id
                 for item in items
                 if Misread.COARSELY in misread.get(item.element.step_id, Misread.NEVER)
-                and item.element.kind not in (*_FILLINGS, Kind.REINFORCEMENT)
+                and item.element.kind not in (*FILLINGS, Kind.REINFORCEMENT)
             }
             first_ids = sorted({*self._helper_ids, *solid_ids} - coarse_ids)
             first_pass = pool.submit(self._mesh_fast, kernels, first_ids)
@@ -150,11 +136,13 @@ class _Reader:
             joiner = Joiner()
             for item in solids:
                 self._attach_shapes(item, joiner)
-            doubtful = [item for item in solids if item.bodies and _needs_second(item, exact)]
-            second = self._mesh_exact(kernels, doubtful, each_one=exact)
-            for item in solids:
-                self._take_second(item, second.get(item.element.step_id))
-            solids = self._without_wholly_cut(kernels, solids)
+            second = ask_second(kernels, solids, exact, self._progress)
+            self._wholly_cut = find_wholly_cut(kernels, solids, index, self._shapes)
+        for step_id in self._wholly_cut:
+            self._shapes.pop(step_id, None)
+        solids = [item for item in solids if item.element.step_id not in self._wholly_cut]
+        for item in solids:
+            self._resolve_shares(item, second.get(item.element.step_id))
         evidence = [item.evidence for item in solids]
         settle_volumes(evidence, index.units)
         check_sizes(evidence, index.units, self._source.path)
@@ -171,7 +159,8 @@ class _Reader:
                 element.shape = element.shape or self._shapes.get(step_id)
         settle_parts(by_id)
         attach_projections(by_id, index.host_of_projection)
-        for element in self._wholly_cut:  # last, as what fills the opening may be its part
+        # Last, as what fills the opening may be a part of what it removes.
+        for element in (by_id[step_id] for step_id in self._wholly_cut):
             if not element.is_container:
                 element.exclusion = element.exclusion or WHOLLY_CUT
         spaces = [
@@ -216,7 +205,7 @@ class _Reader:
         if self._bodies_of(product):
             self._helper_ids.append(product.id())
 
-    def _new_item(self, product: entity_instance) -> _Item:
+    def _new_item(self, product: entity_instance) -> Item:
         step_id = product.id()
         element_type = self._index.type_of.get(step_id)
         predefined = _attribute(product, "PredefinedType")
@@ -241,9 +230,9 @@ class _Reader:
             exclusion=exclusion,
         )
         bodies = [] if exclusion else self._bodies_of(product)
-        return _Item(product, Evidence(element, [], has_body=bool(bodies)), bodies)
+        return Item(product, Evidence(element, [], has_body=bool(bodies)), bodies)
 
-    def _describe(self, item: _Item) -> None:
+    def _describe(self, item: Item) -> None:
         element, evidence = item.element, item.evidence
         own = self._index.definitions(element.step_id)
         element.property_sets = self._index.property_sets(element.step_id)
@@ -267,26 +256,7 @@ class _Reader:
         self._progress("Measuring elements", 0.0)
         return kernels.fast(ids, lambda done: self._progress("Measuring elements", done))
 
-    def _mesh_exact(self, kernels: Kernels, items: list[_Item], each_one: bool) -> dict[int, Solid]:
-        """Unless `each_one` is asked for, one element is checked for all its copies."""
-        copies: dict[object, list[Evidence]] = defaultdict(list)
-        for item in items:
-            is_alone = each_one or (item.build_up and item.build_up.is_unresolved)
-            key = None if is_alone else likeness(item.evidence)
-            copies[key or item.element.step_id].append(item.evidence)
-        stage = f"Checking {len(items):,} elements with IfcOpenShell"
-        ids = [alike[0].element.step_id for alike in copies.values()]
-        found = kernels.exact(ids, lambda done: self._progress(stage, done))
-        for first, *rest in copies.values():
-            checked = found.get(first.element.step_id)
-            for copy in rest:
-                if checked and copy.fast:
-                    volume_m3, leak = checked.shape.volume_m3, checked.shape.leak
-                    shape = replace(copy.fast, volume_m3=volume_m3, leak=leak)
-                    found[copy.element.step_id] = Solid(shape, checked.doubt)
-        return found
-
-    def _measure_bars(self, kernels: Kernels, items: list[_Item]) -> list[_Item]:
+    def _measure_bars(self, kernels: Kernels, items: list[Item]) -> list[Item]:
         """Gives back the bars that are not swept disks."""
         sweeps = kernels.sweeps([item.element.step_id for item in items if item.bodies])
         swept, ribbons, unswept = [], [], []
@@ -305,43 +275,20 @@ class _Reader:
             element.shape = shape
         return unswept
 
-    def _attach_shapes(self, item: _Item, joiner: Joiner) -> None:
+    def _attach_shapes(self, item: Item, joiner: Joiner) -> None:
         opening_ids = self._index.openings_of.get(item.element.step_id, ())
         if shape := self._shapes.get(item.element.step_id):
-            is_filling = item.element.kind in _FILLINGS  # intricate, and counted by area
-            item.evidence.take_fast(Solid(shape) if is_filling else joiner.solid(shape))
+            # Doors and windows go by area. Joining every bolt to its nuts takes long for little.
+            is_bolt = (
+                item.element.kind is Kind.FIXING and len(shape.mesh.faces) > _PLAIN_FIXING_FACES
+            )
+            as_drawn = is_bolt or item.element.kind in FILLINGS
+            item.evidence.take_fast(Solid(shape) if as_drawn else joiner.solid(shape))
         item.evidence.has_openings = bool(opening_ids)
         item.evidence.openings = [self._shapes[k] for k in opening_ids if k in self._shapes]
         item.element.openings = tuple(item.evidence.openings)
 
-    def _take_second(self, item: _Item, solid: Solid | None) -> None:
-        if solid:
-            item.evidence.take_exact(solid)
-            if _lacks_solids(item, solid):
-                item.evidence.misread |= Misread.BY_EXACT
-        self._resolve_shares(item, solid)
-
-    def _without_wholly_cut(self, kernels: Kernels, items: list[_Item]) -> list[_Item]:
-        index, hosts = self._index, {}
-        for item in items:
-            step_id = item.element.step_id
-            holders = (step_id, index.parent_of.get(step_id, 0))
-            is_layer = item.element.ifc_class == "IfcBuildingElementPart"
-            ids = (k for each in holders[: 1 + is_layer] for k in index.openings_of.get(each, ()))
-            if item.bodies and (openings := [self._shapes[k] for k in ids if k in self._shapes]):
-                hosts[step_id] = item.evidence, openings
-        uncut = kernels.uncut([k for k, (e, _) in hosts.items() if not (e.fast or e.exact)])
-        for step_id, (evidence, openings) in hosts.items():
-            shape = uncut[step_id].shape if step_id in uncut else evidence.exact or evidence.fast
-            if shape and is_wholly_cut(shape, openings):
-                message = f"Its openings take all of its {shape.volume_m3:.4g} m³."
-                evidence.element.warn(Concern.WHOLLY_CUT, message)
-                self._wholly_cut.append(evidence.element)
-                self._shapes.pop(step_id, None)
-        gone = {element.step_id for element in self._wholly_cut}
-        return [item for item in items if item.element.step_id not in gone]
-
-    def _resolve_shares(self, item: _Item, exact: Solid | None) -> None:
+    def _resolve_shares(self, item: Item, exact: Solid | None) -> None:
         element, build_up, resolved = item.element, item.build_up, None
         if build_up is None or not build_up.is_unresolved:
             return
@@ -356,17 +303,17 @@ class _Reader:
         if resolved:
             element.materials, element.build_up = resolved.parts, resolved.name
 
-    def _measure_without_volume(self, item: _Item) -> None:
+    def _measure_without_volume(self, item: Item) -> None:
         element, index = item.element, self._index
         try:
-            if element.kind in _FILLINGS:
+            if element.kind in FILLINGS:
                 element.area_m2 = self._filling_area_m2(item)
             elif _is_bar(item):
                 measure_as_stated(element, item.product, index)
         except MALFORMED:
             element.warn(Concern.BROKEN_DATA, "Its stated sizes are malformed.")
 
-    def _filling_area_m2(self, item: _Item) -> float | None:
+    def _filling_area_m2(self, item: Item) -> float | None:
         """A door's or window's overall size, else that of its body, opening or quantities."""
         product, lengths_m = item.product, item.lengths_m
         overall = (product.OverallHeight or 0.0) * (product.OverallWidth or 0.0)
@@ -392,32 +339,5 @@ def _attribute(entity: entity_instance | None, name: str) -> str:
         return ""
 
 
-def _is_bar(item: _Item) -> bool:
+def _is_bar(item: Item) -> bool:
     return item.element.kind is Kind.REINFORCEMENT
-
-
-def _needs_second(item: _Item, always: bool) -> bool:
-    evidence = item.evidence
-    if always:
-        return True
-    # Doors and windows go by area, so their intricate solids are not worth the slow kernel.
-    if item.element.kind in _FILLINGS and evidence.fast:
-        return False
-    if item.build_up and item.build_up.is_unresolved and _count_solids(item) > 1:
-        return True
-    return is_doubtful(evidence)
-
-
-def _lacks_solids(item: _Item, exact: Solid) -> bool:
-    """IfcOpenShell passes over a solid that it cannot build, and meshes the others."""
-    fast = item.evidence.fast
-    if not (fast and fast.is_closed and fast.volume_m3 > exact.shape.volume_m3):
-        return False
-    return 0 < len(exact.item_volumes_m3) < _count_solids(item)
-
-
-def _count_solids(item: _Item) -> int:
-    try:
-        return len({solid.id() for body in item.bodies for solid in solids_of(body)})
-    except MALFORMED:
-        return 0

@@ -35,11 +35,13 @@ class Evidence:
     has_openings: bool = False
     face_area_m2: float | None = None  # the exporter's
     misread: Misread = Misread.NEVER
+    encloses: bool = False  # the first mesh had a shell inside another
     overlapping: list[Shape] = field(default_factory=list)  # meshes that could not be joined
 
     def take_fast(self, solid: Solid) -> None:
         self.fast = solid.shape
         if solid.doubt is Doubt.ENCLOSED:  # ifclite turns a void into a solid
+            self.encloses = Misread.BY_FAST not in self.misread
             self.misread |= Misread.BY_FAST
         elif solid.doubt:
             self.overlapping.append(solid.shape)
@@ -99,10 +101,11 @@ def is_doubtful(evidence: Evidence) -> bool:
 
 def likeness(evidence: Evidence) -> tuple[object, ...] | None:
     """Equal for copies of one body, wherever they stand."""
-    if (fast := evidence.fast) is None or Misread.BY_FAST in evidence.misread:
+    fast = evidence.fast
+    if fast is None or (Misread.BY_FAST in evidence.misread and not evidence.encloses):
         return None
     measures = (fast.surface_m2, *fast.box_size_m, fast.volume_m3 if fast.is_closed else 0.0)
-    counts = (len(fast.mesh.faces), len(evidence.openings))
+    counts = (len(fast.mesh.faces), len(evidence.openings), evidence.encloses)
     stated = (f"{one.value:.5g}" for one in evidence.stated)
     return (evidence.element.ifc_class, *counts, *(f"{m:.5g}" for m in measures), *stated)
 

@@ -18,6 +18,7 @@ _SAMPLES = 48
 _FITS = 0.02
 _WORTH_A_WARNING = 0.1
 _EDGE_ON = 4.0  # a line that runs this many times the thickness in the body entered at an edge
+_ONE_PLANE = 0.98  # the cosine between faces that are two sides of one plate
 _TO_FALLS = re.compile(
     r"taper|\bfalls?\b|slop|gefälle|afschot|\bpente|pendiente|pendenza|spadk|уклон|找坡|勾配",
     re.IGNORECASE,
@@ -125,11 +126,13 @@ def _solid_m(crossings: Floats, reach_m: float) -> float:
 
 def _mean_depth_m(shape: Shape, normals: Floats, sampled_m: float) -> float:
     """The volume over the outline's area, unless the body bends so that it has no one outline."""
-    way = (normals * np.sign(normals @ normals[0])[:, None]).mean(axis=0)
+    cosines = np.abs(normals @ normals.T)
+    usual = int(cosines.sum(axis=1).argmax())
+    if np.quantile(cosines[usual], 0.2) < _ONE_PLANE:
+        return sampled_m
     triangles = (shape.mesh.vertices - shape.box_centre)[shape.mesh.faces]
-    area_m2 = silhouette(triangles, way / np.linalg.norm(way)).area
-    is_flat = abs(shape.volume_m3 - sampled_m * area_m2) < 0.15 * shape.volume_m3
-    return shape.volume_m3 / area_m2 if is_flat and np.linalg.norm(way) > 0.98 else sampled_m
+    mean_m = shape.volume_m3 / float(silhouette(triangles, normals[usual]).area)
+    return mean_m if abs(mean_m - sampled_m) < 0.15 * sampled_m else sampled_m
 
 
 def _tapered_layer(element: Element, readings: list[MatchedMaterial]) -> int:
