@@ -1,6 +1,5 @@
 """Has IfcOpenShell mesh the bodies whose first mesh is in doubt."""
 
-import math
 from collections import defaultdict
 from dataclasses import replace
 
@@ -9,8 +8,8 @@ from precarbon.ifc.bodies import solids_of
 from precarbon.ifc.index import MALFORMED
 from precarbon.ifc.item import FILLINGS, Item
 from precarbon.ifc.kernels import Kernels
-from precarbon.ifc.shells import Solid
-from precarbon.ifc.volumes import TOLERANCE, Evidence, is_doubtful, likeness
+from precarbon.ifc.shells import Solid, moved_alike
+from precarbon.ifc.volumes import Evidence, is_doubtful, likeness
 from precarbon.model.building import Progress
 
 
@@ -44,16 +43,16 @@ def _mesh(
     for first, *rest in copies.values():
         checked = found.get(first.element.step_id)
         for copy in rest:
-            if not (checked and copy.fast):
+            if not (checked and first.fast and copy.fast):
                 continue
-            volume_m3, leak = checked.shape.volume_m3, checked.shape.leak
-            if copy.encloses and not math.isclose(
-                volume_m3, copy.fast.volume_m3, rel_tol=TOLERANCE
-            ):
-                hollow_ids.append(copy.element.step_id)  # its own mesh lacks the void
-            else:
+            if not copy.encloses:
+                volume_m3, leak = checked.shape.volume_m3, checked.shape.leak
                 shape = replace(copy.fast, volume_m3=volume_m3, leak=leak)
                 found[copy.element.step_id] = Solid(shape, checked.doubt)
+            elif moved := moved_alike(checked.shape.mesh, first.fast, copy.fast):  # with its voids
+                found[copy.element.step_id] = Solid(moved, checked.doubt)
+            else:
+                hollow_ids.append(copy.element.step_id)
     return found | kernels.exact(hollow_ids, lambda _: None)
 
 

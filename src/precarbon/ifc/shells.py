@@ -65,7 +65,7 @@ class Joiner:
             first, solid = self._seen[key]
             if solid.shape is first:
                 return Solid(shape, solid.doubt)
-            if moved := _moved_alike(solid.shape.mesh, first, shape):
+            if moved := moved_alike(solid.shape.mesh, first, shape):
                 return Solid(moved, solid.doubt)
         self._seen[key] = shape, one_solid(shape)
         return self._seen[key][1]
@@ -221,7 +221,7 @@ def _is_overlapping(shape: Shape) -> bool:
     return bool((winding(shape.mesh, points - normals * 5 * _SKIN_M) > 1.5).any())
 
 
-def _moved_alike(mesh: Mesh, old: Shape, new: Shape) -> Shape | None:
+def moved_alike(mesh: Mesh, old: Shape, new: Shape) -> Shape | None:
     """The mesh, moved as `old` must be to become `new`, if there is such a movement."""
     if old.mesh.faces.shape != new.mesh.faces.shape:
         return None

@@ -130,8 +130,10 @@ def _mean_depth_m(shape: Shape, normals: Floats, sampled_m: float) -> float:
     usual = int(cosines.sum(axis=1).argmax())
     if np.quantile(cosines[usual], 0.2) < _ONE_PLANE:
         return sampled_m
+    alike = normals[cosines[usual] >= _ONE_PLANE]
+    way = alike[np.abs(np.abs(alike[:, 2]) - 0.5).argmax()]  # the level or plumb side, if any
     triangles = (shape.mesh.vertices - shape.box_centre)[shape.mesh.faces]
-    mean_m = shape.volume_m3 / float(silhouette(triangles, normals[usual]).area)
+    mean_m = shape.volume_m3 / float(silhouette(triangles, way).area)
     return mean_m if abs(mean_m - sampled_m) < 0.15 * sampled_m else sampled_m
 
 
