@@ -15,6 +15,8 @@ import precarbon
 from drawn import box, building, counted, room
 from ifc_samples.builder import ModelBuilder
 from precarbon.accounting.prepare.alignment import combine
+from precarbon.model.building import Placing
+from precarbon.model.federation import join
 from precarbon.settings.overlaps import CombineSettings
 from support import codes, measured, read_result, result_of, run, validation_errors, write
 
@@ -182,3 +184,49 @@ def test_a_bill_adds_to_a_model(tmp_path):
     assert precarbon.assess([bill, path], tmp_path / "out")["gwp_kg"] == pytest.approx(
         sum(parts_kg)
     )
+
+
+@pytest.mark.parametrize(("angle_deg", "shift"), [(90, (0, 0, 0)), (-31.7, (4, 2, 0))])
+def test_a_turned_model_is_found_and_can_be_turned_back(angle_deg, shift):
+    turned = join([drawn(frame()[:20], "b")], [Placing(shift, radians(angle_deg))])
+    models = drawn(frame(), "a"), replace(turned, models=[])
+    row = combined(*models)["source_models"][1]
+    assert row["likely_rotation_deg"] == pytest.approx(-angle_deg)
+    mend = {"offset_m": row["likely_offset_m"], "rotation_deg": row["likely_rotation_deg"]}
+    moved = combined(*models, models=[{"file": "b"} | mend])
+    assert moved["gwp_kg"] == pytest.approx(result_of(models[0])["gwp_kg"], rel=1e-3)
+    assert "models-apart" not in codes(moved)
+
+
+def test_the_architects_wall_does_not_fill_the_engineers_openings():
+    engineer = ModelBuilder()
+    wall = engineer.add_box("IfcWall", (10, 0.2, 3), name="Wall", material="Concrete")
+    engineer.add_opening(wall, (2, 0.4, 2), (1, -0.1, 0.5))
+    engineer.add_opening(wall, (1, 0.4, 2), (5, -0.1, 0))
+    architect = building(
+        box("Sketch", "wall", (10, 0.2, 3)), room("Room", (10, 4, 3), (0, 0.2, 0)), name="a.ifc"
+    )
+    found = counted(combined(measured(engineer), architect))
+    assert found == pytest.approx({"Wall": 6 - 0.8 - 0.4, "Sketch": 0}, abs=1e-4)
+
+
+@pytest.mark.parametrize(
+    ("other", "is_warned"),
+    [
+        (box("Higher", "slab", (6, 4.8, 0.2), (0, 0, -0.08)), True),
+        (box("Clear of it", "slab", (6, 1.2, 0.25), (0, 0, 0.1)), True),
+        (box("Topping", "slab", (6, 4.8, 0.06)), False),
+        (box("Beside", "slab", (6, 4.8, 0.2), (6, 0, -0.2)), False),
+        (box("Upstairs", "slab", (6, 4.8, 0.2), (0, 0, 2.8)), False),
+    ],
+    ids=lambda value: getattr(value, "name", ""),
+)
+def test_one_floor_at_two_levels_is_warned_of(other, is_warned):
+    result = combined(ENGINEER, building(other, name="other.ifc"))
+    assert ("may-be-twice" in codes(result)) == is_warned
+
+
+def test_a_placeholder_round_another_models_post_is_warned_of():
+    post = building(box("Post", "column", (0.03, 0.15, 3), (0.1, 0.1, 0), "Steel"), name="a")
+    casing = building(box("Column", "column", (0.4, 0.4, 3)), name="b")
+    assert "may-be-twice" in codes(combined(post, casing))

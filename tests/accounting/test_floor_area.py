@@ -1,5 +1,7 @@
 """Floor areas, phases and external works of a house of 12 × 10 m, with walls of 0.3 m."""
 
+from dataclasses import replace
+
 import pytest
 
 from drawn import box, building, counted, room
@@ -47,12 +49,24 @@ def test_the_three_areas_come_from_the_walls():
     "extra",
     [
         [box("Post", "column", (0.2, 0.2, 3), (5, 5, 6))],
+        [box("Pergola", "column", (0.1, 0.1, 2.4), (x, y, 6)) for x in (1, 10) for y in (1, 9)],
+        [box("Screen", "wall", (12, 0.2, 2), (0, y, 6)) for y in (0, 9.8)],
+        [slab(0, "Slab", (4, 10), (12, 0)), slab(6, "Eaves", (0.5, 10), (12, 0))],
         [box("Parapet", "wall", (12, 0.2, 1.1), (0, y, 6)) for y in (0, 9.8)],
         [slab(-2.5, "Pad", (2, 2), (x, 0)) for x in (0, 10)],
         [slab(0, "Slab", (20, 10), (13, 0), isexternal=True)],
         [slab(3, "Balcony", (4, 1.5), (0, -1.5)), slab(6, "Canopy", (4, 1.5), (0, -1.5))],
     ],
-    ids=["a post on the roof", "parapets", "pads", "paving", "a balcony"],
+    ids=[
+        "a post on the roof",
+        "a pergola",
+        "screens",
+        "eaves",
+        "parapets",
+        "pads",
+        "paving",
+        "a balcony",
+    ],
 )
 def test_what_is_no_floor(extra):
     assert house(*extra)["floor_area_m2"] == pytest.approx(240)
@@ -130,3 +144,22 @@ def test_paving_stands_apart_with_a_total_of_its_own():
     assert works["volume_m3"] == pytest.approx(10) and "external-works" in codes(result)
     assert result["gwp_kg"] + works["gwp_kg"] == pytest.approx(whole["gwp_kg"])
     assert whole["floor_area_m2"] == pytest.approx(240)
+
+
+@pytest.mark.parametrize(
+    ("name", "area_m2", "words"), [("2", 360, "a floor"), ("Roof", 240, "a flat")]
+)
+def test_walls_with_nothing_over_them_go_by_their_storey_and_are_warned_of(name, area_m2, words):
+    things = [each for z in (0, 3, 6) for each in (slab(z), *walls(z))]
+    model = building(*things, levels_m=(0, 3, 6))
+    model.storeys[2] = replace(model.storeys[2], name=name)
+    result = result_of(model)
+    assert result["floor_area_m2"] == pytest.approx(area_m2)
+    assert f"It was taken as {words}" in str(result["warnings"])
+
+
+def test_a_space_for_the_gross_area_gives_way_to_the_rooms():
+    gross = [room("Gross floor area", (12, 10, 2.8), (0, 0, z)) for z in (0, 3)]
+    result = house(room("Office", (11.4, 9.4, 2.4), (0.3, 0.3, 0)), *gross)
+    assert [row["area_m2"] for row in result["floors"]] == pytest.approx([INSIDE_M2, GROSS_M2])
+    assert "Level 1 has few rooms" in str(result["warnings"])

@@ -1,5 +1,7 @@
 """Shared space is counted once. Every figure is by hand, from boxes."""
 
+from dataclasses import replace
+
 import numpy as np
 import pytest
 from hypothesis import given, settings
@@ -8,6 +10,7 @@ from hypothesis import strategies as st
 from drawn import box, building, counted, mesh_of
 from ifc_samples.builder import ModelBuilder
 from precarbon.model.booleans import solid_of
+from precarbon.model.building import MaterialPart
 from precarbon.model.shape import Mesh, measure
 from support import codes, measured, named, result_of
 
@@ -156,3 +159,17 @@ def test_the_counted_volume_is_the_union(boxes):
         cells[x : x + dx, y : y + dy, z : z + dz] = True
     elements = [box(f"E{k}", kind, size, at) for k, (kind, at, size) in enumerate(boxes)]
     assert sum(counted(result_of(building(*elements))).values()) == pytest.approx(cells.sum())
+
+
+@pytest.mark.parametrize("way", [1, -1], ids=["outside first", "inside first"])
+def test_a_cavity_wall_loses_only_from_the_leaf_that_is_met(way):
+    widths_m = {"Brick": 0.1, "Mineral wool": 0.1, "Concrete block": 0.2}
+    layers = tuple(MaterialPart(name, m / 0.4, thickness_m=m) for name, m in widths_m.items())
+    wall = replace(box("Wall", "wall", (6, 0.4, 3)), materials=layers[::way])
+    column = box("Column", "column", (0.4, 0.2, 3), (2, 0.2, 0))
+    result = result_of(building(wall, column, box("Slab", "slab", (6, 4, 0.2), (0, 0.2, 2.8))))
+    found = {
+        m["name"]: m["solid_volume_m3"] for m in named(result["elements"], "Wall")["materials"]
+    }
+    block_m3 = 3.6 - 0.4 * 0.2 * 3 - 5.6 * 0.2 * 0.2
+    assert found == pytest.approx({"Brick": 1.8, "Mineral wool": 1.8, "Concrete block": block_m3})

@@ -37,7 +37,12 @@ def test_a_model_of_impossible_sizes_is_refused(unit, scale, declared, drawn):
 
 @pytest.mark.parametrize(
     ("unit", "scale", "declared"),
-    [("m", 1 / 0.3048, "metres"), ("m", 1 / 0.0254, "metres"), ("inch", 0.0254, "inches")],
+    [
+        ("m", 1 / 0.3048, "metres"),
+        ("m", 1 / 0.0254, "metres"),
+        ("inch", 0.0254, "inches"),
+        ("mm", 0.1, "millimetres"),
+    ],
 )
 def test_a_model_out_of_scale_is_warned_of(unit, scale, declared):
     for element in measured(room(unit, scale, "IFC2X3")).elements:

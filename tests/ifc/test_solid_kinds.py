@@ -1,6 +1,7 @@
 """Every kind of body gets its volume, with either kernel first, in every schema and unit."""
 
 from functools import cache
+from math import pi
 
 import pytest
 
@@ -78,3 +79,16 @@ def test_a_form_that_neither_kernel_reads_is_never_counted_in_silence():
     model.add_body("IfcBeam", tapered_turn(model))
     (beam,) = measured(model).elements
     assert [notice.concern for notice in beam.notices] == [Concern.UNSURE_FORM]
+
+
+@pytest.mark.parametrize("exact", [False, True])
+def test_a_tube_round_corners_and_a_mirrored_pair_of_angles(exact):
+    model = Sketch()
+    path = model.line((0, 0, 0), (0, 0, 1), (1, 0, 1), (1, 0, 0))
+    model.add_body("IfcMember", model.create("IfcSweptDiskSolid", path, 0.03, 0.026))
+    angle = model.profile("LShape", 0.1, 0.1, 0.01, at=(0.06, 0))
+    mirrored = model.create("IfcMirroredProfileDef", ProfileType="AREA", ParentProfile=angle)
+    pair = model.made_profile("Composite", [angle, mirrored])
+    model.add_body("IfcMember", model.extrusion(pair, 4))
+    volumes_m3 = [element.volume_m3 for element in measured(model, exact=exact).elements]
+    assert volumes_m3 == pytest.approx([pi * (0.03**2 - 0.026**2) * 3, 2 * 0.0019 * 4], rel=0.01)

@@ -49,6 +49,8 @@ def _revolved(solid: entity_instance) -> Misread:
 
 
 def _derived(profile: entity_instance) -> Misread:
+    if profile.is_a("IfcMirroredProfileDef"):
+        return Misread.BY_EXACT
     scales = (getattr(profile.Operator, name, None) for name in ("Scale", "Scale2"))
     return Misread.NEVER if all(scale in (None, 1.0) for scale in scales) else Misread.BY_EXACT
 
@@ -67,6 +69,17 @@ def _swept(solid: entity_instance) -> Misread:
     return Misread.BY_FAST if legs > 1 else Misread.NEVER
 
 
+def _swept_disk(solid: entity_instance) -> Misread:
+    """A path with arcs is rounded, and loses nothing at its bends."""
+    path = solid.Directrix
+    if path.is_a("IfcIndexedPolyCurve"):
+        is_rounded = any(segment.is_a("IfcArcIndex") for segment in path.Segments or ())
+    else:
+        segments = path.Segments if path.is_a("IfcCompositeCurve") else ()
+        is_rounded = not all(segment.ParentCurve.is_a("IfcPolyline") for segment in segments)
+    return Misread.NEVER if is_rounded else _swept(solid)
+
+
 def _asymmetric(profile: entity_instance) -> Misread:
     names = ("FilletRadius", "BottomFlangeFilletRadius", "TopFlangeFilletRadius")
     return Misread.BY_FAST if any(getattr(profile, n, None) for n in names) else Misread.NEVER
@@ -76,6 +89,7 @@ _FORMS: dict[str, Callable[[entity_instance], Misread]] = {
     "IfcRevolvedAreaSolid": _revolved,
     "IfcSurfaceCurveSweptAreaSolid": _swept,
     "IfcFixedReferenceSweptAreaSolid": _swept,
+    "IfcSweptDiskSolid": _swept_disk,
     "IfcAsymmetricIShapeProfileDef": _asymmetric,
     "IfcSectionedSpine": lambda _: Misread.BY_BOTH,
     "IfcSphere": lambda _: Misread.COARSELY,

@@ -24,6 +24,7 @@ _THICKEST_PAVING_M = 0.9  # a road or a barrier may run for kilometres
 _TOY_LONGEST_M, _TOY_LENGTH_M, _TOY_THICKNESS_M = 1.5, 0.3, 0.0025
 _TALL_STOREY_M, _THICK_WALL_M = 7.5, 0.45
 _TALL_DOOR_M = 6.0
+_LOW_STOREY_M, _THIN_WALL_M = 0.7, 0.05
 
 
 def check_sizes(all_evidence: Sequence[Evidence], units: Units, path: Path) -> None:
@@ -49,7 +50,7 @@ def check_sizes(all_evidence: Sequence[Evidence], units: Units, path: Path) -> N
             )
     # Feet read as metres, or metres as inches: each size could be true, but hardly all.
     is_small = is_toy and 2 * sum(s.box_size_m[0] < _TOY_LENGTH_M for _, s in frame) > len(frame)
-    is_out_of_scale = is_small or _is_giant(shaped)
+    is_out_of_scale = is_small or _is_giant(shaped) or _is_dwarf(shaped)
     for evidence, shape in shaped:
         kind = evidence.element.kind
         if _is_huge(kind, shape):
@@ -91,6 +92,16 @@ def _is_giant(shaped: list[tuple[Evidence, Shape]]) -> bool:
         elif kind in (Kind.WALL, Kind.COLUMN):
             signs.append(height_m > _TALL_STOREY_M and _thickness_m(shape) > _THICK_WALL_M)
     return 2 * sum(signs) > len(signs)
+
+
+def _is_dwarf(shaped: list[tuple[Evidence, Shape]]) -> bool:
+    """Centimetres read as millimetres. Kerbs and stubs are as low, but are thicker."""
+    uprights = [shape for e, shape in shaped if e.element.kind in (Kind.WALL, Kind.COLUMN)]
+    slabs = [shape for e, shape in shaped if e.element.kind is Kind.SLAB]
+    heights_m = [shape.high[2] - shape.low[2] for shape in uprights]
+    if not uprights or max(heights_m) > _TALL_STOREY_M / 2 or median(heights_m) > _LOW_STOREY_M:
+        return False
+    return all(median(map(_thickness_m, own)) < _THIN_WALL_M for own in (uprights, slabs) if own)
 
 
 def _set_aside(evidence: Evidence, shape: Shape, units: Units, cause: str) -> None:

@@ -40,7 +40,8 @@ from precarbon.model.shape import Shape, measure
 _MATERIAL_PROPERTIES = (
     "structural material", "material", "beam material", "monolithic material", "tragendes material",
     "matériau structurel", "material estructural", "materiaal", "结构材质", "材质",
-    "構造マテリアル",
+    "構造マテリアル", "materiał konstrukcyjny", "materiał", "material estrutural",
+    "konstrukční materiál", "materiál", "yapısal malzeme", "malzeme", "구조 재료", "재료",
 )  # fmt: skip
 _FACE_AREAS = ("netsidearea", "netarea", "grosssidearea", "grossarea", "area")
 _FILLING_AREA_M2 = (0.01, 200.0)

@@ -209,6 +209,7 @@ class Source:
     building_ids: tuple[int, ...]  # as in its file
     storey_keys: dict[int, int] = field(default_factory=dict)  # from its own to the joined ones
     likely_offset_m: Vector | None = None  # where it does not line up
+    likely_rotation_deg: float = 0.0  # before that offset
 
 
 @dataclass(slots=True)

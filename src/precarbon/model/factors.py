@@ -36,6 +36,7 @@ class Trait(StrEnum):
     HOLLOW_CORE = "hollow-core"
     REINFORCED = "reinforced"
     UNREINFORCED = "unreinforced"  # plain, lean or blinding concrete, toppings said to be plain
+    SMALL_UNIT = "small-unit"  # roof tiles and pavers, which hold no bars
     PRECAST = "precast"
     IN_SITU = "in-situ"
     PLACEHOLDER = "placeholder"  # "Default", "<Unnamed>", a hatch pattern: no material was chosen

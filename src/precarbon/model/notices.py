@@ -72,7 +72,7 @@ class Concern(Enum):
         True,
     )
     MATERIAL_FROM_NAME = (
-        "Materials were read from element names",
+        "Materials were read from an element's name, its whole or its place",
         "Assign materials in the model, or confirm them in mapping.csv.",
         True,
     )
@@ -119,6 +119,11 @@ class Concern(Enum):
         "Bodies that could not be joined, so what they share may be counted twice",
         "Repair the body in the model, or try --geometry exact.",
     )
+    MAY_BE_TWICE = (
+        "Things that two models may both hold, in different places or materials",
+        "If they are one thing, correct its level, or leave one out with a [[zones]] rule.",
+        True,
+    )
     EXISTING = (
         "Elements that the model marks as existing",
         'They count unless the settings say existing = "exclude". Some tools mark everything so.',
@@ -163,6 +168,10 @@ class Concern(Enum):
     FEW_BARS = (
         "Concrete with only a little modelled reinforcement",
         "No allowance is added on top of modelled bars. Model the rest, or none.",
+    )
+    LOOSE_BARS = (
+        "Bars with no body, which belong to no element",
+        "Export their geometry, or make them parts of their concrete.",
     )
     THIN_LAYER = (
         "Layers with no thickness are left out",

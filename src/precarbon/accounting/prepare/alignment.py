@@ -3,7 +3,7 @@
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
-from math import radians
+from math import degrees, pi, radians
 from typing import NamedTuple
 
 import numpy as np
@@ -22,8 +22,10 @@ _SAMPLE, _MOST_VOTES = 500, 1_500_000
 _MOST_VERTICES = 200  # of an element whose corners are worth matching
 _LEAST_VOTES, _LEAST_SHARE, _CLEAR_LEAD = 6, 0.04, 3.0
 _PLAIN_SHARE = 0.4  # of its corners; by chance a column meets a slab with one in four
+_TURN_GAIN = 0.2  # of its plan, that a turn must bring into the others'
 _LEAST_OFFSET_M = 0.05
 _APART_M = 5.0
+_ANGLE_STEP = radians(0.05)
 
 
 class _Fit(NamedTuple):
@@ -50,13 +52,20 @@ def combine(models: Sequence[Building], settings: CombineSettings) -> Building:
         {storey.name.casefold(): storey.height_m + placing.shift_m[2] for storey in model.storeys}
         for model, placing in zip(models, placings, strict=True)
     ]
-    for number, offset_m, is_sure in _misplaced(corners, levels_m):
-        x, y, z = ((offset_m + stated[number].shift_m).round(3) + 0.0).tolist()
-        whole.models[number] = replace(whole.models[number], likely_offset_m=(x, y, z))
+    grids = [_grid_angle(m) + placing.angle for m, placing in zip(models, placings, strict=True)]
+    for number, mend, is_sure in _misplaced(corners, levels_m, grids):
+        likely = then(stated[number], mend)
+        x, y, z = (np.round(likely.shift_m, 3) + 0.0).tolist()
+        rotation_deg = round((degrees(likely.angle) + 180) % 360 - 180, 4) + 0.0
+        whole.models[number] = replace(
+            whole.models[number], likely_offset_m=(x, y, z), likely_rotation_deg=rotation_deg
+        )
         how = "Its corners would meet theirs" if is_sure else "Its middle would lie on theirs"
+        fault = f"lies {np.linalg.norm(mend.shift_m):,.2f} m from"
         message = (
-            f"{names[number]} lies {np.linalg.norm(offset_m):,.2f} m from the others, so what they "
-            f"have in common is counted twice. {how} with offset_m = [{x}, {y}, {z}]."
+            f"{names[number]} {'is turned against' if mend.angle else fault} the others, so what "
+            f"they have in common is counted twice. {how} with offset_m = [{x}, {y}, {z}]"
+            + (f" and rotation_deg = {rotation_deg}." if rotation_deg else ".")
         )
         whole.notices.append(Notice(Concern.MODELS_APART, message))
     return whole
@@ -76,6 +85,15 @@ def _corners(model: Building) -> Floats:
     points = np.concatenate([*plain, np.zeros((0, 3))])
     cells = np.rint(points / 0.001).astype(np.int64)
     return points[np.unique(_codes(cells), return_index=True)[1]]
+
+
+def _grid_angle(model: Building) -> float:
+    """The direction in plan that most of its elements follow, within a quarter turn."""
+    axes = np.array([e.shape.box_axes for e in model.elements if e.shape and not e.exclusion])
+    level = axes.reshape(-1, 3)[np.abs(axes.reshape(-1, 3)[:, 2]) < 1e-3]
+    angles = np.arctan2(level[:, 1], level[:, 0]) % (pi / 2)
+    steps = np.rint(angles / _ANGLE_STEP).astype(int) % round(pi / 2 / _ANGLE_STEP)
+    return float(angles[steps == np.bincount(steps).argmax()][0]) if len(steps) else 0.0
 
 
 def _codes(cells: Indices) -> Indices:
@@ -104,8 +122,8 @@ def _on_one_map(models: Sequence[Building], corners: list[Floats]) -> list[Placi
 
 
 def _misplaced(
-    corners: list[Floats], levels_m: list[dict[str, float]]
-) -> Iterator[tuple[int, Floats, bool]]:
+    corners: list[Floats], levels_m: list[dict[str, float]], grid_angles: list[float]
+) -> Iterator[tuple[int, Placing, bool]]:
     """The clearest first. It is then taken as moved, so that the others are not blamed for it."""
     corners, open_ = list(corners), [k for k, each in enumerate(corners) if len(each)]
     shaped, moved = list(open_), dict[int, Floats]()
@@ -113,6 +131,13 @@ def _misplaced(
     def others(number: int) -> Floats:
         return np.concatenate([corners[k] for k in shaped if k != number])
 
+    smallest_first = sorted(shaped, key=lambda k: (len(corners[k]), -k))
+    for number in smallest_first[:-1]:
+        turn = grid_angles[smallest_first[-1]] - grid_angles[number]
+        if mend := _turned(corners[number], others(number), _rises_m(number, levels_m), turn):
+            corners[number] = placed(corners[number], mend)
+            open_.remove(number)
+            yield number, mend, True
     while len(shaped) > 1 and open_:
         fits = {k: _best_fit(corners[k], others(k), _rises_m(k, levels_m)) for k in open_}
         found = {k: fit for k, fit in fits.items() if fit}
@@ -128,14 +153,40 @@ def _misplaced(
         fit = _best_fit(own, others(number), _rises_m(number, levels_m))
         corners[number] = own + fit.offset_m if fit else own
         if fit:
-            yield number, fit.offset_m, True
-    for number in sorted(shaped, key=lambda k: (len(corners[k]), -k))[:-1]:
+            yield number, Placing(tuple(fit.offset_m.tolist())), True
+    for number in smallest_first[:-1]:
         own, boxes = _box(corners[number]), [_box(corners[k]) for k in shaped if k != number]
         if all(np.maximum(box[0] - own[1], own[0] - box[1]).max() > _APART_M for box in boxes):
             largest = _box(max((corners[k] for k in shaped if k != number), key=len))
             offset_m = np.append((largest - own).mean(axis=0)[:2], (largest - own)[0, 2])
             corners[number] = corners[number] + offset_m
-            yield number, offset_m, False
+            yield number, Placing(tuple(offset_m.tolist())), False
+
+
+def _turned(own: Floats, others: Floats, rises_m: list[float], grid_turn: float) -> Placing | None:
+    """Parts of a grid also meet when turned, so most corners must, and far more than unturned."""
+    sample = own[:: len(own) // _SAMPLE + 1]
+
+    def fit(angle: float) -> _Fit:
+        points = placed(sample, Placing(angle=angle))
+        moves = ((_moves_m(points + np.array([0, 0, m]), others), m) for m in rises_m)
+        fits = (_peak(moves_m, rise_m) for moves_m, rise_m in moves if len(moves_m))
+        return max(fits, key=lambda each: each.votes, default=_Fit(0, np.zeros(3)))
+
+    least = max(2 * _LEAST_VOTES, _PLAIN_SHARE * len(sample), 2 * fit(0.0).votes)
+    if least > len(sample):
+        return None
+    turns = ((grid_turn + k * pi / 2 + pi) % (2 * pi) - pi for k in range(4))
+    fits = [(fit(angle), angle) for angle in turns if abs(angle) > _ANGLE_STEP]
+    best, angle = max(fits, key=lambda f: (f[0].votes, -np.linalg.norm(f[0].offset_m)))
+    mend, box = Placing(tuple(best.offset_m.tolist()), angle), _box(others)
+    gain = _shared_plan(_box(placed(own, mend)), box) - _shared_plan(_box(own), box)
+    is_off_grid = abs((angle + pi / 4) % (pi / 2) - pi / 4) > _ANGLE_STEP
+    return (
+        mend
+        if best.votes >= least and (gain > _TURN_GAIN or (is_off_grid and gain > -1e-3))
+        else None
+    )
 
 
 def _box(points: Floats) -> Floats:

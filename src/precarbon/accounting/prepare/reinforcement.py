@@ -6,8 +6,11 @@ from dataclasses import dataclass, field
 from precarbon.accounting.prepare.spatial import bounds, meeting_pairs
 from precarbon.model.annotations import BARS_KG, COUNTED_BARS_KG
 from precarbon.model.building import Element
+from precarbon.model.factors import STEEL_KG_M3
+from precarbon.model.notices import Concern
 from precarbon.model.probing import points_on
 
+FEW_BARS_KG_M3 = 30.0
 _SAMPLES = 24
 _LEAST_SHARE = 0.25  # of a bar, for it to reinforce a second element: a starter bar does not
 _COVER_M = 0.005
@@ -52,20 +55,29 @@ def place_bars(bars: list[Element], concrete: list[Element]) -> Reinforcement:
 
 
 def _place_by_relation(bars: list[Element], concrete: list[Element], found: Reinforcement) -> None:
-    """By the parent or the assembly. Failing those, a bar with no body is its whole storey's."""
+    """By the parent or the assembly. Failing those, bars with no body are their whole storey's,
+    if they are enough to reinforce it."""
     largest: dict[int | None, Element] = {}
     for host in sorted(concrete, key=lambda each: each.volume_m3 or 0.0):
         largest[host.parent_id] = host
     largest |= {host.key: host for host in concrete}
-    loose_m3: dict[int | None, float] = defaultdict(float)
+    loose: dict[int | None, list[Element]] = defaultdict(list)
     for bar in bars:
         if bar.parent_id is not None and bar.parent_id in largest:
             host_id = found.host_of[bar.key] = largest[bar.parent_id].key
             found.bars_m3[host_id] += bar.volume_m3 or 0.0
         elif bar.shape is None and bar.volume_m3:
-            loose_m3[bar.storey_id] += bar.volume_m3
-    for storey_id, volume_m3 in loose_m3.items():
+            loose[bar.storey_id].append(bar)
+    for storey_id, own in loose.items():
         hosts = [host for host in concrete if storey_id in (None, host.storey_id)]
         total_m3 = sum(host.volume_m3 or 0.0 for host in hosts)
-        for host in hosts if total_m3 else ():
-            found.bars_m3[host.key] += volume_m3 * (host.volume_m3 or 0.0) / total_m3
+        if not total_m3:
+            continue
+        share = sum(bar.volume_m3 or 0.0 for bar in own) / total_m3
+        is_enough = share * STEEL_KG_M3 >= FEW_BARS_KG_M3
+        for host in hosts if is_enough else ():
+            found.bars_m3[host.key] += share * (host.volume_m3 or 0.0)
+        fate = "and replace its allowances" if is_enough else "too little to replace its allowances"
+        message = f"Such bars give their storey's concrete {share * STEEL_KG_M3:.3g} kg/m³, {fate}."
+        for bar in own:
+            bar.warn(Concern.LOOSE_BARS, message)

@@ -16,10 +16,9 @@ def less_overlaps(items: list[Item], overlaps: dict[int, Overlap]) -> list[Item]
 
 
 def _reduced(item: Item, overlap: Overlap) -> Item:
-    family = item.family if item.match.factor or item.family is Family.AIR else None
-    share = overlap.kept.get(family, overlap.kept_share)
+    share = overlap.kept(item.match.name, item.family)
     if item.modelled_m3 is None and item.family is Family.REBAR:
-        share = overlap.kept.get(Family.CONCRETE, overlap.kept_share)
+        share = overlap.kept(item.match.name, Family.CONCRETE)
         if stated_bars_kg(item.element) is not None and not overlap.is_set_aside:
             return item  # they run on through the joint
 

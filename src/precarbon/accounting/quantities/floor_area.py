@@ -72,34 +72,46 @@ def floor_area(prepared: PreparedBuilding, settings: Settings) -> FloorArea:
     else:
         area = FloorArea(settings.floor_area_m2, "user" if settings.floor_area_m2 else "none")
     if wanted == "auto":
-        doubts = _doubts(area, levels, settings)
+        doubts = _doubts(area, levels, building.storeys, settings)
         building.notices += [Notice(Concern.FLOOR_AREA, message) for message in doubts]
     return area
 
 
 def _spaces_m2(level: Level) -> float:
-    return float(level.rooms.union(level.gross_spaces).area) + level.stated_m2
+    return float(_spaces(level).area) + level.stated_m2
+
+
+def _spaces(level: Level) -> shapely.Geometry:
+    """A space for the gross area counts only where the rooms are missing."""
+    has_rooms = level.rooms.area + level.stated_m2 >= _LEAST_SPACE_SHARE * level.gross_spaces.area
+    return level.rooms if has_rooms else level.rooms.union(level.gross_spaces)
 
 
 def _floor(level: Level, wanted: str, storeys: list[Storey], outlines: Outlines) -> Floor | None:
     slabs = level.floor.difference(level.voids) if level.voids.area else level.floor
     are_spaces_enough = _spaces_m2(level) >= _LEAST_SPACE_SHARE * slabs.area
     source = wanted if wanted in ("spaces", "slabs") else "spaces" if are_spaces_enough else "slabs"
-    outline = level.rooms.union(level.gross_spaces) if source == "spaces" else slabs
+    outline = _spaces(level) if source == "spaces" else slabs
     area_m2 = _spaces_m2(level) if source == "spaces" else float(slabs.area)
     if area_m2 < _LEAST_FLOOR_M2:
         return None
-    storey = min(storeys, key=lambda each: abs(each.height_m - level.height_m), default=None)
-    is_near = storey is not None and abs(storey.height_m - level.height_m) < HEADROOM_M
-    name = storey.name if storey and is_near else f"At {level.height_m:.2f} m"
+    name = _name(level, storeys)
     measures = measures_of(level, slabs, are_spaces_enough, outlines)
     return Floor(name, level.height_m, area_m2, source, outline, measures, level.is_inferred)
 
 
-def _doubts(area: FloorArea, levels: list[Level], settings: Settings) -> Iterator[str]:
+def _name(level: Level, storeys: list[Storey]) -> str:
+    storey = min(storeys, key=lambda each: abs(each.height_m - level.height_m), default=None)
+    is_near = storey is not None and abs(storey.height_m - level.height_m) < HEADROOM_M
+    return storey.name if storey and is_near else f"At {level.height_m:.2f} m"
+
+
+def _doubts(
+    area: FloorArea, levels: list[Level], storeys: list[Storey], settings: Settings
+) -> Iterator[str]:
     spaces_m2 = sum(map(_spaces_m2, levels))
     if area.source == "none":
-        yield "No spaces or floor slabs: no figure per m²."
+        yield "No spaces or floor slabs of 1 m² or more were found, so there is no figure per m²."
     if area.source == "slabs" and spaces_m2:
         yield f"Its spaces cover only {spaces_m2:,.0f} m², so slabs were used."
     bare = [floor.name for floor in area.floors if floor.source == "slabs"]
@@ -107,5 +119,13 @@ def _doubts(area: FloorArea, levels: list[Level], settings: Settings) -> Iterato
         yield f"These storeys have few spaces or none, so their slabs were used: {', '.join(bare)}."
     for floor in (each for each in area.floors if each.is_inferred):
         yield f"{floor.name} has no slab, so it was given the outline of the slab above it."
+    for level in levels:
+        if _spaces(level).area > level.rooms.area:
+            yield f"{_name(level, storeys)} has few rooms, so its gross-area space was used."
+        elif level.doubt and not _spaces_m2(level):
+            yield (
+                f"{_name(level, storeys)} has walls or columns with nothing over them. "
+                f"It was taken as {level.doubt}."
+            )
     if area.source in ("spaces", "slabs") and settings.floor_area_m2:
         yield f'The {area.source} were used. Set floor_area_source = "user" for your figure.'

@@ -20,6 +20,8 @@ _LARGEST_PAD_M2 = 20.0
 _PAD_SIDES_IN_DEPTHS = 12
 _LEVEL_ENOUGH = 0.96  # the cosine of 16°: what is steeper is a roof or a ramp
 _MOSTLY, _WHOLLY = 0.5, 0.85
+_STOUT = 0.1  # the least section of a storey's walls and columns, over that of the storey below
+_WIDEST_EAVES_M = 1.2
 _NOTHING = shapely.Polygon()
 
 
@@ -35,6 +37,7 @@ class Level:
     voids: shapely.Geometry = _NOTHING
     stated_m2: float = 0.0  # of rooms with no shape
     is_inferred: bool = False  # it has no slab, and takes the outline of the one above
+    doubt: str = ""  # how it was read, where nothing roofs it but something stands on it
 
 
 class Levels:
@@ -147,12 +150,11 @@ class Levels:
     ) -> shapely.Geometry:
         floor = slabs.intersection(roofed)
         if floor.area < _WHOLLY * slabs.area and level.uprights:
-            points = np.concatenate(
-                [e.shape.mesh.vertices[:, :2] for e in level.uprights if e.shape]
-            )
-            built_on = slabs.intersection(shapely.convex_hull(shapely.multipoints(points)))
-            if floor.area < _MOSTLY * built_on.area:  # its roof is not in the model
+            built_on = slabs.intersection(_hull(level.uprights))
+            if floor.area < _MOSTLY * built_on.area and self._lacks_its_roof(level):
                 floor = slabs if built_on.area >= _MOSTLY * slabs.area else built_on
+            else:
+                floor = _without_eaves(floor, level.uprights)
         # With nothing that stands anywhere, or nothing but this level, a roof cannot be told.
         is_bare = not self._uprights and roofed.is_empty
         is_alone = len(self.levels) == 1 and roofed.is_empty and not self._is_aloft(level)
@@ -160,6 +162,24 @@ class Levels:
             return slabs
         parts = shapely.get_parts(floor)
         return shapely.union_all(parts[shapely.area(parts) >= _LEAST_FLOOR_M2])
+
+    def _lacks_its_roof(self, level: Level) -> bool:
+        """Whether what stands on it is a storey, and not the posts or screens of a flat roof."""
+        below = self._standing_on(level.height_m - _STOREY_M)
+        if level is self.levels[0] and not self._is_aloft(level):
+            return True
+        names = (s.name for s in self._storeys.values() if abs(s.height_m - level.height_m) < 0.6)
+        matcher = self._prepared.matcher
+        is_named_roof = any(
+            Trait.ROOF in matcher.traits(name) and Hint.ATTIC not in matcher.hints(name)
+            for name in names
+        )
+        tall = [
+            e for e in level.uprights if e.shape and e.shape.high[2] >= level.height_m + _STOREY_M
+        ]
+        is_storey = not is_named_roof and _sections_m2(tall) > _STOUT * _sections_m2(below)
+        level.doubt = "a floor whose roof is not in the model" if is_storey else "a flat roof"
+        return is_storey
 
     def _sort_spaces(self, level: Level, roofed: shapely.Geometry) -> None:
         shapes: dict[Hint | None, list[Shape]] = defaultdict(list)
@@ -199,6 +219,24 @@ class Levels:
             ground = Level(feet_m, uprights=self._standing_on(feet_m), floor=floor)
             ground.is_inferred = True
             self.levels.insert(0, ground)
+
+
+def _hull(uprights: list[Element]) -> shapely.Geometry:
+    points = [each.shape.mesh.vertices[:, :2] for each in uprights if each.shape]
+    return shapely.convex_hull(shapely.multipoints(np.concatenate([*points, np.zeros((0, 2))])))
+
+
+def _sections_m2(uprights: list[Element]) -> float:
+    return sum(each.shape.plan_m2 for each in uprights if each.shape)
+
+
+def _without_eaves(floor: shapely.Geometry, uprights: list[Element]) -> shapely.Geometry:
+    """A terrace is no floor where the roof juts a little over the walls."""
+    walled = _hull([each for each in uprights if each.kind is Kind.WALL])
+    inside = floor.intersection(walled)
+    if inside.area < _WHOLLY * floor.area:
+        return floor
+    return inside if floor.difference(walled.buffer(_WIDEST_EAVES_M)).is_empty else floor
 
 
 def _part_above(roof: Shape, height_m: float) -> shapely.Geometry:

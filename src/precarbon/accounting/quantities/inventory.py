@@ -6,7 +6,7 @@ from dataclasses import replace
 
 from precarbon.accounting.prepare.elements import PreparedBuilding
 from precarbon.accounting.prepare.materials import CONCRETES, MatchedMaterial, warn_of_doubts
-from precarbon.accounting.prepare.reinforcement import stated_bars_kg
+from precarbon.accounting.prepare.reinforcement import FEW_BARS_KG_M3, stated_bars_kg
 from precarbon.accounting.quantities.allowances import formed_area_m2, solid_share
 from precarbon.accounting.quantities.catalogue import Catalogue
 from precarbon.accounting.quantities.conversion import convert
@@ -26,7 +26,7 @@ _METAL_KG_M3: dict[Family | None, float] = {
     Family.STEEL: STEEL_KG_M3,
     Family.ALUMINIUM: 2700.0,
 }
-_FEW_BARS_KG_M3 = 30.0
+_THICKEST_TILE_M = 0.1
 _THICKEST_SHELL_M = 0.12  # a thinner composite slab is the precast shell alone
 
 
@@ -243,12 +243,13 @@ class Inventory:
         bars_m3 = self._prepared.reinforcement.bars_m3.get(element.key)
         if bars_m3 is not None:
             rate = bars_m3 * STEEL_KG_M3 / sum(item.solid_m3 or 0.0 for item in concrete)
-            if rate < _FEW_BARS_KG_M3:
+            if rate < FEW_BARS_KG_M3:
                 element.warn(Concern.FEW_BARS, f"It holds {rate:.3g} kg/m³ of modelled bars.")
             return []
         added, stated_kg = list[Item](), stated_bars_kg(element)
         for item in concrete:
             is_plain = Trait.UNREINFORCED in item.match.traits | self._prepared.traits(element)
+            is_plain |= _is_tiling(item)
             is_included = item.dataset and item.dataset.includes_reinforcement
             if stated_kg is not None and not is_included:
                 share = (item.solid_m3 or 0.0) / sum(each.solid_m3 or 0.0 for each in concrete)
@@ -314,3 +315,10 @@ class Inventory:
             mass_kg = sum(item.mass_kg or 0.0 for item in parts) / count
             if mass_kg > heaviest.case.cite("hand_lift_kg").hand_lift_kg:
                 heaviest.lifts = count
+
+
+def _is_tiling(item: Item) -> bool:
+    """A slab may be named after the tiles on it, so the layer must be thin too."""
+    shape = item.element.shape
+    is_thin = shape is not None and (item.modelled_m3 or 0.0) <= _THICKEST_TILE_M * shape.facing_m2
+    return is_thin and Trait.SMALL_UNIT in item.match.traits

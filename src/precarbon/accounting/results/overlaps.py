@@ -62,6 +62,7 @@ def model_rows(assessment: Assessment, rollup: Rollup) -> list[Row]:
                 "offset_m": list(model.placing.shift_m),
                 "rotation_deg": degrees(model.placing.angle),
                 "likely_offset_m": model.likely_offset_m and list(model.likely_offset_m),
+                "likely_rotation_deg": model.likely_rotation_deg,
                 "elements": len({item.element.key for item in own}),
                 "volume_m3": sum(item.modelled_m3 or 0.0 for item in own),
                 "counted_m3": sum(item.counted_m3 for item in own),

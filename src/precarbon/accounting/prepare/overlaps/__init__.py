@@ -9,6 +9,7 @@ from precarbon.accounting.prepare.overlaps.boxes import Pairs
 from precarbon.accounting.prepare.overlaps.copies import find_copies
 from precarbon.accounting.prepare.overlaps.cutting import Cutter
 from precarbon.accounting.prepare.overlaps.detail import rank_by_detail
+from precarbon.accounting.prepare.overlaps.near_misses import warn_of_near_misses
 from precarbon.accounting.prepare.overlaps.order import claimants, may_take
 from precarbon.accounting.prepare.overlaps.takings import Overlap, Takings
 from precarbon.model.building import Building, Element
@@ -33,6 +34,7 @@ def find_overlaps(
         pairs, cutter = Pairs.meeting(solids), Cutter(solids, takings)
         if building.models:
             cutter.set_aside_the_less_detailed(pairs)
+            warn_of_near_misses(solids, takings)
         if settings.overlaps.deduct:
             cutter.share_out(pairs.where(may_take))
     return takings.overlaps()

@@ -4,7 +4,7 @@ from collections import defaultdict
 from collections.abc import Hashable
 
 import numpy as np
-from manifold3d import Manifold, OpType
+from manifold3d import CrossSection, Manifold, OpType
 
 from precarbon.accounting.prepare.overlaps.boxes import Pair, Pairs
 from precarbon.accounting.prepare.overlaps.order import Build, Claimant, are_woven
@@ -13,6 +13,7 @@ from precarbon.accounting.prepare.overlaps.tiles import Tile
 from precarbon.model.booleans import solid_of
 from precarbon.model.building import Kind
 from precarbon.model.notices import Concern
+from precarbon.model.shape import Floats
 
 MOST_TRIANGLES = 50_000
 _LEAST_SHARE = 1e-5  # less is rounding
@@ -20,6 +21,7 @@ _TRUSTED = 0.1  # how far a mesh's volume may be from the element's
 _WORTH_A_WARNING = 0.02
 _SAME_THING = 0.5  # of the smaller of the two
 _CORED = 0.9
+_THICKEST_PLATE_M = 0.8
 _AT_ONE_PLACE_M = 1e-4
 
 
@@ -41,7 +43,7 @@ class Cutter:
         for coarse in sorted(finer, key=_by_detail):
             whole, ranked = self._solid(coarse), sorted(finer[coarse], key=_by_detail)
             same = {
-                fine: hull
+                fine: _with_its_openings(fine, hull, self._origin)
                 for fine in ranked
                 if whole and (hull := hulls[fine]) and not self._takings.is_gone(fine)
                 and _is_same_thing(whole, hull)
@@ -119,6 +121,30 @@ class Cutter:
 
 def _by_detail(claimant: Claimant) -> tuple[int, int]:
     return claimant.detail, claimant.rank
+
+
+def _with_its_openings(fine: Claimant, tile: Tile, origin: Floats) -> Tile:
+    """Where the detailed wall or slab has a hole, the other model's has no concrete either."""
+    shape = fine.shape
+    is_plate = fine.role in (Kind.WALL, Kind.SLAB) and shape.box_size_m[2] <= _THICKEST_PLATE_M
+    if not is_plate or tile.volume_m3 >= 0.999 * shape.box_volume_m3:
+        return tile
+    axes = shape.box_axes * [[1], [1], [np.sign(np.linalg.det(shape.box_axes))]]
+    flat = tile.solid.transform(np.column_stack([axes, np.zeros(3)]))
+    low_m, high_m = flat.bounding_box()[2::3]
+    # Reversed, the ring of a hole is an area and an outer ring is nothing.
+    rings = [CrossSection([ring[::-1].copy()]) for ring in flat.project().to_polygons()]
+    holes = [
+        ring.extrude(high_m - low_m).translate((0, 0, low_m)).transform(
+            np.column_stack([axes.T, np.zeros(3)])
+        )
+        for ring in rings
+        if not ring.is_empty()
+    ]  # fmt: skip
+    holes += filter(None, (solid_of(opening.mesh, origin) for opening in fine.element.openings))
+    if not holes:
+        return tile
+    return Tile(tile.solid + (Manifold.batch_boolean(holes, OpType.Add) ^ tile.solid.hull()))
 
 
 def _is_same_thing(one: Tile, other: Tile) -> bool:

@@ -3,6 +3,7 @@
 from collections import defaultdict
 from dataclasses import dataclass
 from enum import Enum, auto
+from typing import NamedTuple
 
 from precarbon.accounting.prepare.classify import kind_of_shape
 from precarbon.accounting.prepare.materials import METALS, MatchedMaterial
@@ -11,6 +12,7 @@ from precarbon.model.factors import Family, Trait
 from precarbon.model.shape import Shape
 from precarbon.settings.overlaps import OverlapSettings
 
+BEARING = (Family.CONCRETE, Family.AERATED_CONCRETE, Family.MASONRY, Family.TIMBER)
 _NO_SOLIDS = (Kind.REINFORCEMENT, Kind.FIXING, Kind.WINDOW, Kind.DOOR, Kind.CURTAIN_WALL)
 _UNSTATED = (Kind.OTHER, Kind.MEMBER, Kind.PLATE, Kind.ASSEMBLY)
 _ROLES = {Kind.ROOF: Kind.SLAB}
@@ -28,9 +30,19 @@ class Build(Enum):
     HOLLOW = auto()  # other metal
 
 
+class Layer(NamedTuple):
+    """Or any other of an element's materials."""
+
+    name: str
+    family: Family | None
+    share: float
+    thickness_m: float
+
+
 @dataclass(slots=True, eq=False)
 class Claimant:
     element: Element
+    layers: list[Layer]
     shares: dict[Family | None, float]
     family: Family | None  # that of its structure, if it has one
     build: Build
@@ -115,10 +127,12 @@ def _claimant(
     is_wide = shape is None or shape.box_size_m[1] > _WIDEST_STUD_M
     shares: dict[Family | None, float] = defaultdict(float)
     dense: dict[Family | None, float] = defaultdict(float)
+    layers = []
     for reading in readings:
         match, share = reading.match, reading.part.share
         family = match.family if match.factor or match.family is Family.AIR else None
         shares[family] += share
+        layers.append(Layer(match.name, family, share, reading.part.thickness_m or 0.0))
         is_framing = Trait.FRAMING in match.traits and is_wide and family is not Family.INSULATION
         is_open = is_framing or (match.solid_share or 1.0) < 0.5
         if not (is_open or match.excluded or family is Family.AIR):
@@ -136,7 +150,7 @@ def _claimant(
         role = kind_of_shape(shape) or Kind.OTHER
     is_solid = bool(shape and element.volume_m3) and element.kind not in _NO_SOLIDS
     is_solid &= family is not Family.REBAR and build is not Build.HOLLOW
-    return Claimant(element, dict(shares), family, build, role, is_solid)
+    return Claimant(element, layers, dict(shares), family, build, role, is_solid)
 
 
 def _is_section(shape: Shape) -> bool:

@@ -1,18 +1,16 @@
-"""What each element loses to others, and which of its materials that comes out of."""
+"""What each element loses to others."""
 
 from collections import defaultdict
 from dataclasses import dataclass
 from enum import StrEnum
 from typing import NamedTuple
 
-import numpy as np
-
-from precarbon.accounting.prepare.overlaps.order import Claimant
+from precarbon.accounting.prepare.overlaps.layers import kept_shares
+from precarbon.accounting.prepare.overlaps.order import Claimant, Layer
 from precarbon.model.building import Element
 from precarbon.model.factors import Family
 from precarbon.model.notices import Concern
 
-_BEARING = (Family.CONCRETE, Family.AERATED_CONCRETE, Family.MASONRY, Family.TIMBER)
 _ALL = 0.999
 _SLIVER = 0.03  # of a thing that another model has in more detail: the joints between its pieces
 _NEAR_COPY = 0.8
@@ -33,13 +31,20 @@ class Taking(NamedTuple):
 @dataclass(frozen=True, slots=True)
 class Overlap:
     takings: list[Taking]
-    kept: dict[Family | None, float]  # the share of each of its materials that it still counts
+    layers: list[tuple[Layer, float]]  # if it has several, each with the share that it still counts
     kept_share: float
     is_set_aside: bool  # it is mostly another element over again, and no piece of its own
 
     @property
     def volume_m3(self) -> float:
         return sum(taking.volume_m3 for taking in self.takings)
+
+    def kept(self, name: str, family: Family | None) -> float:
+        """The share that it still counts of the material so named, or else of its family."""
+        own = [pair for pair in self.layers if pair[0].name == name]
+        own = own or [pair for pair in self.layers if pair[0].family is family]
+        whole = sum(layer.share for layer, _ in own)
+        return sum(layer.share * kept for layer, kept in own) / whole if whole else self.kept_share
 
 
 class Takings:
@@ -73,52 +78,30 @@ class Takings:
     def is_gone(self, claimant: Claimant) -> bool:
         return self._lost.get(claimant, 0.0) >= _ALL
 
+    def is_set_aside(self, claimant: Claimant) -> bool:
+        taken = self._shares.get(claimant, ())
+        return sum(share for _, share, why in taken if why is not Reason.OVERLAP) > 0.5
+
+    def are_one(self, one: Claimant, other: Claimant) -> bool:
+        return any(
+            each is taker and why is not Reason.OVERLAP
+            for loser, taker in ((one, other), (other, one))
+            for each, _, why in self._shares.get(loser, ())
+        )
+
     def overlaps(self) -> dict[int, Overlap]:
         return {loser.element.key: self._overlap(loser) for loser in self._shares}
 
     def _overlap(self, loser: Claimant) -> Overlap:
-        taken, left = self._shares[loser], dict(loser.shares)
-        for taker, share, _ in taken:
-            _take_layers(loser, taker, share, left)
-        is_gone, lost = self.is_gone(loser), self._lost[loser]
+        taken, is_gone, lost = self._shares[loser], self.is_gone(loser), self._lost[loser]
         volume_m3 = (loser.element.volume_m3 or 0.0) / (lost if is_gone else 1.0)
+        layers = []
+        if len(loser.layers) > 1 and not is_gone:
+            kept = kept_shares(loser, [each[:2] for each in taken]).tolist()
+            layers = list(zip(loser.layers, kept, strict=True))
         return Overlap(
             takings=[Taking(t.element, share * volume_m3, why) for t, share, why in taken],
-            kept={
-                family: 0.0 if is_gone or not whole else max(left[family] / whole, 0.0)
-                for family, whole in loser.shares.items()
-            },
+            layers=layers,
             kept_share=0.0 if is_gone else 1 - lost,
-            is_set_aside=sum(share for _, share, why in taken if why is not Reason.OVERLAP) > 0.5,
+            is_set_aside=self.is_set_aside(loser),
         )
-
-
-def _take_layers(
-    loser: Claimant, taker: Claimant, share: float, left: dict[Family | None, float]
-) -> None:
-    """A column goes through every layer of a floor, but a plank lies in its layer of concrete."""
-    if len(left) > 1 and share < _ALL:
-        like: list[Family | None] = [f for f in left if f == taker.family and f is not None]
-        if not like and taker.family in _BEARING:
-            like = [f for f in left if f in _BEARING] or [f for f in left if f is None]
-        like_share = sum(loser.shares[family] for family in like)
-        from_like = share * min(like_share / _depth_share(loser, taker), 1.0)
-        share -= _spread(from_like, like, left)
-        share -= _spread(share, [family for family in left if family not in like], left)
-    _spread(share, list(left), left)
-
-
-def _spread(share: float, families: list[Family | None], left: dict[Family | None, float]) -> float:
-    """Takes it from these in proportion, and returns how much they had to give."""
-    whole = sum(left[family] for family in families)
-    taken = min(share, whole)
-    for family in families if whole > 0 else ():
-        left[family] *= 1 - taken / whole
-    return taken
-
-
-def _depth_share(loser: Claimant, taker: Claimant) -> float:
-    """How far through the thickness of `loser` the other one reaches."""
-    own, other = (each.shape.mesh.vertices @ loser.shape.box_axes[2] for each in (loser, taker))
-    shared_m = min(own.max(), other.max()) - max(own.min(), other.min())
-    return float(np.clip(shared_m / max(np.ptp(own), 1e-9), 1e-6, 1.0))

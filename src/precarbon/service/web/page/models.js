@@ -5,7 +5,7 @@ import { acting, amount, h, redraw, table, tonnes } from "./dom.js";
 const metres = (offset) => offset.map((each) => Number(each.toFixed(3))).join(", ");
 
 function place(row) {
-  if (row.likely_offset_m) return h("span.missing", `Does not line up. The likely offset is ${metres(row.likely_offset_m)} m.`);
+  if (row.likely_offset_m) return h("span.missing", `Does not line up. The likely offset is ${metres(row.likely_offset_m)} m${row.likely_rotation_deg ? `, after a turn of ${row.likely_rotation_deg}°` : ""}.`);
   if (!row.offset_m.some(Boolean) && !row.rotation_deg) return "As exported";
   return `Moved by ${metres(row.offset_m)} m${row.rotation_deg ? `, and turned by ${Number(row.rotation_deg.toFixed(3))}°` : ""}`;
 }
@@ -39,7 +39,8 @@ function listing({ project, revision, job, view, isStale }) {
 
 function offsets({ project, view }) {
   const apart = view?.source_models?.filter((each) => each.likely_offset_m) ?? [];
-  const entry = (row) => `[[combine.models]]\nfile = ${JSON.stringify(row.name)}\noffset_m = [${metres(row.likely_offset_m)}]`;
+  const entry = (row) => `[[combine.models]]\nfile = ${JSON.stringify(row.name)}\noffset_m = [${metres(row.likely_offset_m)}]`
+    + (row.likely_rotation_deg ? `\nrotation_deg = ${row.likely_rotation_deg}` : "");
   return apart.length > 0 && h("section#offsets", h("h2", "To line them up"),
     h("p", "Export them from one origin. Or, if the offset is right, put this at the end of the ", h("a", { href: `#/projects/${project.id}/settings` }, "further settings"), ", where it holds for every revision."),
     h("pre", apart.map(entry).join("\n\n")));
