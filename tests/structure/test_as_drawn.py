@@ -350,5 +350,5 @@ def test_what_overlapping_walls_gain_is_no_saving(tmp_path):
         for path in (tmp_path / "in.ifc", tmp_path / "out" / "model.ifc")
     )
     assert result["best"]["gwp_kg"]["walls"] > 0
-    saved_kg = before + result["allowance_difference_kg"] - after
+    saved_kg = before - after - result["allowance_difference_kg"]
     assert result["saving_kg"] == pytest.approx(saved_kg, abs=1)

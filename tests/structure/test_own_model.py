@@ -7,6 +7,7 @@ import ifcopenshell.util.element as ifc
 import numpy as np
 import openpyxl
 import pytest
+from manifold3d import Manifold, Mesh64, OpType
 
 import precarbon
 from ifc_samples.boxes import Box
@@ -39,6 +40,16 @@ def boxes(path, recipe):
             np.linalg.det(corners).sum() / 6,
         )
     return found
+
+
+def union_m3(path, recipe):
+    """Of the members as IfcOpenShell meshes them."""
+    solids, model = [], ifcopenshell.open(path)
+    for element in (e for name in FRAME for e in model.by_type(name)):
+        corners = as_drawn(triangles_m(element), recipe).reshape(-1, 3).round(5)
+        points, faces = np.unique(corners, axis=0, return_inverse=True)
+        solids.append(Manifold(Mesh64(points, faces.reshape(-1, 3).astype(np.uint64))))
+    return Manifold.batch_boolean(solids, OpType.Add).volume()
 
 
 def contacts(members):
@@ -99,10 +110,8 @@ def test_a_drawn_frame_is_read_as_it_was_made_and_written_back_lighter(seed, tmp
     assert sum(row["saved_kg"] for row in result["changes"]) == pytest.approx(result["saving_kg"])
     before, after = (boxes(path, recipe) for path in paths)
     assert before.keys() == after.keys()
-    for members, key in ((before, "baseline"), (after, "best")):
-        assert sum(each[3] for each in members.values()) == pytest.approx(
-            result[key]["concrete_m3"], rel=1e-3
-        )
+    for path, key in zip(paths, ("baseline", "best"), strict=True):
+        assert union_m3(path, recipe) == pytest.approx(result[key]["concrete_m3"], rel=1e-3)
     is_joint = {k: v[0] != "IfcSlab" for k, v in before.items()}
     beside = {
         (a, b)

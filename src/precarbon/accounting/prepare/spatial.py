@@ -26,6 +26,12 @@ def footprint(shape: Shape) -> shapely.Geometry:
     return shapely.union_all(shapely.polygons(corners[seen]), grid_size=1e-4)
 
 
+def shared_area(one: shapely.Geometry, other: shapely.Geometry) -> shapely.Geometry:
+    """Without the lines and points at which they only touch, which upset later overlays."""
+    parts = shapely.get_parts(shapely.get_parts(one.intersection(other)))
+    return shapely.MultiPolygon(parts[shapely.area(parts) > 0].tolist())
+
+
 def filled(plan: shapely.Geometry, most_m2: float = np.inf) -> shapely.Geometry:
     """Without its holes of up to this size."""
     parts = shapely.get_parts(plan)

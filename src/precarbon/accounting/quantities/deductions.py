@@ -33,5 +33,6 @@ def _reduced(item: Item, overlap: Overlap) -> Item:
         mass_kg=times(item.mass_kg),
         formed_m2=item.formed_m2 * share,
         lifts=0.0 if overlap.is_set_aside or not overlap.kept_share else item.lifts,
-        basis=item.basis + f"; less {1 - share:.1%} that other elements count" * (share < 1),
+        basis=item.basis
+        + (f"; less {1 - share:.1%} that other elements count" if share < 1 else ""),
     )

@@ -56,8 +56,13 @@ class FloorArea:
 
 def floor_area(prepared: PreparedBuilding, settings: Settings) -> FloorArea:
     wanted, building, outlines = settings.floor_area_source, prepared.building, Outlines()
-    levels = Levels(prepared, outlines).levels
-    found = (_floor(level, wanted, building.storeys, outlines) for level in levels)
+    try:
+        levels = Levels(prepared, outlines).levels
+        found = [_floor(level, wanted, building.storeys, outlines) for level in levels]
+    except shapely.errors.GEOSException:  # the materials can still be assessed
+        levels, found = [], []
+        message = "The outlines of its storeys could not be joined."
+        building.notices.append(Notice(Concern.FLOOR_AREA, message))
     floors = tuple(floor for floor in found if floor)
     if wanted == "user":
         return FloorArea(settings.floor_area_m2, "user", floors)

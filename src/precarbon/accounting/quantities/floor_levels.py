@@ -7,7 +7,7 @@ import numpy as np
 import shapely
 
 from precarbon.accounting.prepare.elements import PreparedBuilding
-from precarbon.accounting.prepare.spatial import Outlines, filled
+from precarbon.accounting.prepare.spatial import Outlines, filled, shared_area
 from precarbon.model.building import KEYS_PER_MODEL, Element, Kind, Space, Storey
 from precarbon.model.factors import Trait
 from precarbon.model.hints import Hint
@@ -148,9 +148,9 @@ class Levels:
     def _floor_of(
         self, level: Level, slabs: shapely.Geometry, roofed: shapely.Geometry
     ) -> shapely.Geometry:
-        floor = slabs.intersection(roofed)
+        floor = shared_area(slabs, roofed)
         if floor.area < _WHOLLY * slabs.area and level.uprights:
-            built_on = slabs.intersection(_hull(level.uprights))
+            built_on = shared_area(slabs, _hull(level.uprights))
             if floor.area < _MOSTLY * built_on.area and self._lacks_its_roof(level):
                 floor = slabs if built_on.area >= _MOSTLY * slabs.area else built_on
             else:
@@ -233,8 +233,8 @@ def _sections_m2(uprights: list[Element]) -> float:
 def _without_eaves(floor: shapely.Geometry, uprights: list[Element]) -> shapely.Geometry:
     """A terrace is no floor where the roof juts a little over the walls."""
     walled = _hull([each for each in uprights if each.kind is Kind.WALL])
-    inside = floor.intersection(walled)
-    if inside.area < _WHOLLY * floor.area:
+    inside = shared_area(floor, walled) if walled.area else _NOTHING
+    if inside.area <= _WHOLLY * floor.area:
         return floor
     return inside if floor.difference(walled.buffer(_WIDEST_EAVES_M)).is_empty else floor
 

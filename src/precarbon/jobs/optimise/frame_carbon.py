@@ -1,5 +1,7 @@
 """The part of an assessment that is the concrete frame, by the source of its carbon."""
 
+from collections import defaultdict
+
 import polars as pl
 
 from precarbon.accounting.assessment import Assessment
@@ -27,6 +29,23 @@ def carbon_by_element(assessment: Assessment) -> dict[int, float]:
         [item.element.key for item in assessment.quantities.items]
     )
     return {step_id: total(each) or 0.0 for step_id, each in impacts.items()}
+
+
+def saved_by_element(before: Assessment, after: Assessment, changed: set[int]) -> dict[int, float]:
+    """What an unchanged element gains where a member shrinks is charged to that member."""
+    old_kg, new_kg = carbon_by_element(before), carbon_by_element(after)
+    saved_kg = {key: old_kg.get(key, 0.0) - new_kg.get(key, 0.0) for key in changed}
+    old, new = before.quantities.prepared.overlaps, after.quantities.prepared.overlaps
+    for key in sorted((old.keys() | new.keys()) - changed):
+        freed_m3: dict[int, float] = defaultdict(float)
+        for sign, overlaps in ((1, old), (-1, new)):
+            for taking in overlaps[key].takings if key in overlaps else ():
+                if taking.taker.key in changed:
+                    freed_m3[taking.taker.key] += sign * taking.volume_m3
+        whole_m3 = sum(map(abs, freed_m3.values()))
+        for taker, m3 in freed_m3.items() if whole_m3 else ():
+            saved_kg[taker] += (old_kg.get(key, 0.0) - new_kg.get(key, 0.0)) * abs(m3) / whole_m3
+    return saved_kg
 
 
 def changed_summaries(before: Assessment, after: Assessment) -> tuple[Row, Row]:

@@ -124,27 +124,44 @@ class NewFrame:
         return result
 
     def _best(self, verifier: GridVerifier) -> tuple[Written, Row]:
-        """The lightest design of the search that the verifier passes. Its model is written."""
+        """The lightest design of the search that the verifier passes. Its model is written.
+
+        Stronger bars from the verifier make new piece types, for which a second search leaves room.
+        """
+        written, story = self._searched(verifier)
+        cap, types = self.spec.optimise.max_types, written.found.piece_types()
+        if cap and types > cap and not story["stopped_early"]:
+            self.problem.most_types = max(2 * cap - types, 1)
+            written, story = self._searched(verifier)
+        self._require_few_types(written.found)
+        return written, story
+
+    def _searched(self, verifier: GridVerifier) -> tuple[Written, Row]:
         options, evaluate = self.spec.optimise, self.problem.evaluate
-        key = f"{self.spec.model_dump_json()} {evaluate.rates}"
+        key = f"{self.spec.model_dump_json()} {evaluate.rates} {self.problem.most_types}"
         genes, story = self._searcher.run(self.problem, options, key)
         best = evaluate(self.problem.design(genes))
         if best.overrun:
             raise InputError(no_design_message(best.detailing))
-        if options.max_types and best.piece_types() > options.max_types:
-            raise InputError(
-                f"No passing design was found with {options.max_types} piece types. The nearest "
-                f"has {best.piece_types()}: raise --max-types."
-            )
+        self._require_few_types(best)
         self._searcher.progress("Verifying the written model", 0.0)
         ranked = self._searcher.passing
         others = [
             evaluate(self.problem.design(ranked[k])) for k in _RUNNERS_UP[1:] if k < len(ranked)
         ]
         for found in sorted([best, *others], key=lambda each: each.gwp_kg["total"]):
-            if not (written := verifier.write(found)).fault:
+            written = verifier.write(found)
+            if not written.fault and written.found.piece_types() <= (options.max_types or 10**9):
                 return written, story
         return verifier.write(best), story
+
+    def _require_few_types(self, found: Evaluation) -> None:
+        cap = self.spec.optimise.max_types
+        if cap and found.piece_types() > cap:
+            raise InputError(
+                f"No passing design was found with {cap} piece types. The nearest has "
+                f"{found.piece_types()}: raise --max-types."
+            )
 
     def _planned(self, found: Evaluation) -> tuple[Parts, float]:
         """Its pieces, and the kg CO2e of their load plan."""

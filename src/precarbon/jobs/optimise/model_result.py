@@ -4,7 +4,12 @@ import json
 from collections.abc import Iterator
 from pathlib import Path
 
-from precarbon.jobs.optimise.frame_carbon import carbon_by_element, changed_summaries, frame_summary
+from precarbon.jobs.optimise.frame_carbon import (
+    carbon_by_element,
+    changed_summaries,
+    frame_summary,
+    saved_by_element,
+)
 from precarbon.jobs.optimise.in_place import Lighter
 from precarbon.jobs.optimise.model_job import Choice, ModelJob
 from precarbon.jobs.optimise.model_report import ModelReport, by_reason
@@ -124,7 +129,8 @@ class ModelResult:
         structure, lighter, rows = self._job.structure, self._lighter, list[Row]()
         if lighter is None or structure.frame is None:
             return rows
-        before, after = map(carbon_by_element, (lighter.designed, lighter.after))
+        keys = {change.element.key for change in lighter.changes}
+        saved_kg = saved_by_element(lighter.designed, lighter.after, keys)
         bodies, worst = {body.element.key: body for body in structure.bodies}, dict[str, Row]()
         for row in sorted(members, key=lambda each: each["utilisation"]):
             worst |= dict.fromkeys(row["ids"], row)
@@ -158,7 +164,7 @@ class ModelResult:
                     "new_size_m": list(change.whole_sections[1]),
                     "volume_m3": change.volume_m3,
                     "counted_rebar_kg": change.bars_kg,
-                    "saved_kg": before.get(element.key, 0.0) - after.get(element.key, 0.0),
+                    "saved_kg": saved_kg[element.key],
                     "utilisation": member.get("utilisation"),
                     "check": f"{member['check']} ({member['clause']})" if member else None,
                 }

@@ -17,10 +17,11 @@ class GridProblem(Variables):
         self.evaluate = evaluate
         self.patience: int | None = None
         self.more_seeds: list[Indices] = []
+        self.most_types = spec.optimise.max_types
         self.objectives = 1 + spec.optimise.pareto * (1 + (spec.prices is not None))
 
     def score(self, genes: Sequence[int]) -> list[float]:
-        found, cap = self.evaluate(self.design(np.array(genes))), self._spec.optimise.max_types
+        found, cap = self.evaluate(self.design(np.array(genes))), self.most_types
         types = found.piece_types() if cap or self.objectives > 1 else 0
         overrun = found.overrun + (max(types / cap - 1, 0.0) if cap else 0.0)
         score = [overrun, found.gwp_kg["total"], types, self.evaluate.cost(found) or 0.0]

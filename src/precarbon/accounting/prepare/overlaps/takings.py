@@ -64,7 +64,7 @@ class Takings:
             loser.element.warn(Concern.DUPLICATE_ELEMENT, message)
             reason = Reason.COPY
         if self._deducts or not is_own_model:
-            share = min(share, 1 - self._lost[loser])
+            share = min(float(share), 1 - self._lost[loser])
             self._shares[loser].append((taker, share, reason))
             self._lost[loser] += share
 
