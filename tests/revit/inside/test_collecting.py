@@ -64,7 +64,7 @@ def wholes_and_parts(m):
         e.FamilyInstance, "GenericModel", (1, 1, 0.5), (0, 0, 1), SuperComponent=m.outer
     )
     m.outer._listed = {m.material(CONCRETE): 1.5 * M3}  # with its nested family in it
-    m.run = m.solid(e.Element, "StairsRuns", (3, 1, 0.2), (60, 0, 0), LevelId=e.NO_ID)
+    m.run = m.solid(e.Element, "StairsRuns", (3, 1, 0.2), (0, 40, 0), LevelId=e.NO_ID)
     m.stairs = m.holder(
         e.Stairs,
         "Stairs",
