@@ -61,6 +61,15 @@ def test_one_body_in_another_unit_never_swamps_the_rest():
     assert [element.name for element in elements if size_warnings(element)] == ["Bare", "Stated"]
 
 
+def test_small_plates_that_are_classed_as_columns_are_in_scale():
+    model = ModelBuilder("IFC2X3", "mm")
+    model.add_box("IfcBeam", (5, 0.1, 0.2))
+    model.add_box("IfcSlab", (2, 1, 0.01), (0, 0, 0.2))
+    for x in range(4):
+        model.add_box("IfcColumn", (0.01, 0.1, 0.2), (x, 1, 0))
+    assert not any(map(size_warnings, measured(model).elements))
+
+
 def two_projects(prefix):
     model = room("mm", 1)
     unit = model.create("IfcSIUnit", UnitType="LENGTHUNIT", Prefix=prefix, Name="METRE")

@@ -391,6 +391,14 @@ def test_an_export_is_assessed_with_its_choices(released, tmp_path):
     assert named(result["materials"], "Mystery board")["factor"] == "brick-solid"
 
 
+def test_an_export_combined_with_its_copy_counts_once(released, tmp_path):
+    export, copy = released / "revit/model.json", tmp_path / "copy.json"
+    copy.write_bytes(export.read_bytes())
+    alone_kg = precarbon.assess(export, tmp_path / "one")["gwp_kg"]
+    assert precarbon.assess([export, copy], tmp_path / "both")["gwp_kg"] == approx(alone_kg)
+    assert (tmp_path / "both" / "copy" / "revit.json").exists()
+
+
 def revit_keys(released, category):
     elements = loaded(released / "revit/model.json")["elements"]
     return [row["key"] for row in elements if category in row["category"]]

@@ -95,13 +95,16 @@ def _is_giant(shaped: list[tuple[Evidence, Shape]]) -> bool:
 
 
 def _is_dwarf(shaped: list[tuple[Evidence, Shape]]) -> bool:
-    """Centimetres read as millimetres. Kerbs and stubs are as low, but are thicker."""
+    """Centimetres read as millimetres. Kerbs are as low, but thicker. Steel detailers class small
+    plates as columns, but their models have long beams or no slabs."""
     uprights = [shape for e, shape in shaped if e.element.kind in (Kind.WALL, Kind.COLUMN)]
     slabs = [shape for e, shape in shaped if e.element.kind is Kind.SLAB]
     heights_m = [shape.high[2] - shape.low[2] for shape in uprights]
-    if not uprights or max(heights_m) > _TALL_STOREY_M / 2 or median(heights_m) > _LOW_STOREY_M:
+    beams_m = (shape.box_size_m[0] for e, shape in shaped if e.element.kind is Kind.BEAM)
+    if not (uprights and slabs) or max([*heights_m, *beams_m]) > _TALL_STOREY_M / 2:
         return False
-    return all(median(map(_thickness_m, own)) < _THIN_WALL_M for own in (uprights, slabs) if own)
+    is_thin = all(median(map(_thickness_m, own)) < _THIN_WALL_M for own in (uprights, slabs))
+    return is_thin and median(heights_m) <= _LOW_STOREY_M
 
 
 def _set_aside(evidence: Evidence, shape: Shape, units: Units, cause: str) -> None:

@@ -14,6 +14,8 @@ _PLATES, _MEMBERS = (Kind.SLAB, Kind.WALL), (Kind.COLUMN, Kind.BEAM)
 _NEAR_M = 0.3
 _ALONGSIDE = 0.7  # the share of the smaller one's length, and of a plate's width, that both reach
 _THINNEST_M = 0.1  # a topping or a lining is thinner
+_SHORTEST_M = 1.0  # detailers class inserts and plates as beams too
+_WITHIN = 0.1  # of the smaller one's section
 _ALIKE = 0.6  # the thinner over the thicker
 
 
@@ -48,9 +50,9 @@ def warn_of_near_misses(solids: list[Claimant], takings: Takings) -> None:
 def _how(small: Claimant, large: Claimant, shared_m: Floats) -> str | None:
     shares = shared_m / np.maximum(small.shape.box_size_m, 1e-9)
     if small.role in _MEMBERS:
-        if shares[0] < _ALONGSIDE or shares[1:].min() <= 0 or shares[1:].prod() < 0.1:
-            return None
-        return "shares most of its length with"
+        is_along = shares[0] >= _ALONGSIDE and shared_m[0] >= _SHORTEST_M
+        is_within = shares[1:].min() > 0 and shares[1:].prod() >= _WITHIN
+        return "shares much of its length with" if is_along and is_within else None
     thin_m, thick_m = sorted(each.shape.box_size_m[2] for each in (small, large))
     is_like = small.family is large.family and thin_m >= max(_THINNEST_M, _ALIKE * thick_m)
     if not is_like or shares[:2].min() < _ALONGSIDE or shared_m[2] < -_NEAR_M:
