@@ -30,7 +30,7 @@ def kept_shares(loser: Claimant, taken: Sequence[tuple[Claimant, float]]) -> Flo
             share -= _from_its_like(loser, taker, share, is_like, left)
         share -= _spread(share, left * ~is_like, left)
         _spread(share, left, left)
-    return np.divide(left, whole, out=np.ones_like(left), where=whole > 0)
+    return np.asarray(np.divide(left, whole, out=np.ones_like(left), where=whole > 0))
 
 
 def _from_its_like(
@@ -61,7 +61,7 @@ def _span_m(loser: Claimant, taker: Claimant) -> Floats:
     shape = loser.shape
     along_m = (taker.shape.mesh.vertices - shape.box_centre) @ shape.box_axes[2]
     ends_m = np.array([along_m.min(), along_m.max()]) + shape.box_size_m[2] / 2
-    return ends_m.clip(0, shape.box_size_m[2])
+    return np.asarray(ends_m.clip(0, shape.box_size_m[2]))
 
 
 def _reached_m(loser: Claimant, taker: Claimant, edges_m: Floats) -> Floats:
@@ -87,4 +87,4 @@ def _edges_m(loser: Claimant, taken: Sequence[tuple[Claimant, float]]) -> Floats
             in_core += share * _reached_m(loser, taker, edges_m) @ is_core
         return round(on_joints, 6), round(in_core, 6)
 
-    return max(onwards_m, depth_m - onwards_m, key=fit)
+    return np.asarray(max(onwards_m, depth_m - onwards_m, key=fit))
