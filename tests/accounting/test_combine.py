@@ -3,6 +3,8 @@
 import csv
 from dataclasses import replace
 from math import radians
+from pathlib import Path
+from tempfile import TemporaryDirectory
 
 import ifcopenshell
 import ifcopenshell.util.element
@@ -112,6 +114,26 @@ def test_a_model_cut_into_files_totals_as_it_does_alone(files, names):
 def test_a_copy_of_any_part_adds_nothing(shuffled, count, names):
     result = combined(drawn(frame(), names[0]), drawn(shuffled[:count], names[1]))
     assert (result["gwp_kg"], result["floor_area_m2"]) == figures(result_of(drawn(frame(), "all")))
+
+
+@settings(max_examples=8, derandomize=True, deadline=None)
+@given(
+    st.permutations(frame()),
+    st.integers(1, 26),
+    st.sampled_from(["mm", "foot", "inch"]),
+    st.sampled_from(["IFC2X3", "IFC4", "IFC4X3"]),
+    st.permutations("ab"),
+)
+def test_an_ifc_copy_of_any_part_in_any_unit_adds_nothing(shuffled, count, unit, schema, names):
+    with TemporaryDirectory() as folder:
+        drafts = (
+            written(frame(), Path(folder, f"{names[0]}.ifc")),
+            written(shuffled[:count], Path(folder, f"{names[1]}.ifc"), unit, schema),
+        )
+        whole, copy = (measured(model.write(path)) for model, path in drafts)
+    assert not {e.global_id for e in whole.elements} & {e.global_id for e in copy.elements}
+    for result in (combined(whole, copy), combined(copy, whole)):
+        assert (result["gwp_kg"], result["floor_area_m2"]) == figures(result_of(whole))
 
 
 def test_a_copy_under_other_ids_and_units_adds_nothing_and_each_is_written_back(tmp_path):

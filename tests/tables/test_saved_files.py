@@ -142,6 +142,8 @@ def test_every_line_of_the_template_works(tmp_path):
     [
         ("floor_area = 5", "floor_area is not a setting. Did you mean floor_area_m2"),
         ("floor_area_m2 = 1,234", "line 1: 1,234 could be 1.234 or 1234"),
+        ("[load]\nlive_kn_m2 = 3", "load is not a setting. Did you mean loads"),
+        ("[seismic]\nacceleration_g = 0", "acceleration_g is 0, but should be clearly above 0"),
         ("floor area 500\n", "is not valid TOML"),
         ("[[rules]]\nwaste_share = 5", r"rules\[1\].waste_share is 5"),
         ('boundary = "D"', "never part of a total"),

@@ -32,7 +32,7 @@ def load_settings(path: Path | None, **options: Any) -> Settings:
         if key in given and key in content:
             table = content[key]
             given[key] = table | given[key] if isinstance(table, dict) else table
-    return validated(Settings, content | given, str(path))
+    return validated(Settings, content | given, str(path), FrameSettings.model_fields)
 
 
 def _is_frame_key(key: str, value: Any) -> bool:

@@ -2,7 +2,7 @@
 
 import re
 import tomllib
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from difflib import get_close_matches
 from pathlib import Path
 from typing import Any, TypeVar, get_args
@@ -10,6 +10,7 @@ from typing import Any, TypeVar, get_args
 from pydantic import BaseModel, ValidationError
 
 from precarbon.errors import InputError
+from precarbon.settings.base import LARGEST
 from precarbon.tables.numbers import readings
 from precarbon.tables.text import read_text
 
@@ -60,7 +61,10 @@ def read_toml(path: Path) -> dict[str, Any]:
     return content
 
 
-def validated(model: type[Model], content: Mapping[str, Any], place: str) -> Model:
+def validated(
+    model: type[Model], content: Mapping[str, Any], place: str, other_keys: Iterable[str] = ()
+) -> Model:
+    """`other_keys` may also stand at the top of the file, and are read by another model."""
     try:
         return model.model_validate(content)
     except ValidationError as failure:
@@ -70,12 +74,17 @@ def validated(model: type[Model], content: Mapping[str, Any], place: str) -> Mod
     key = "".join(f"[{k + 1}]" if isinstance(k, int) else f".{k}" for k in location).lstrip(".")
     if error["type"] == "extra_forbidden":
         known = _keys_at(model, location[:-1])
+        if len(location) == 1:
+            known += [other for other in other_keys if other not in known]
         near = get_close_matches(str(location[-1]), known, 1)
         mend = f"Did you mean {near[0]}?" if near else f"The keys here are {', '.join(known)}."
         raise InputError(f"{place}: {key} is not a setting. {mend}")
     if error["type"] == "missing":
         raise InputError(f"{place}: {key} is missing. Add it.")
     cause = re.sub(r"^(Value error,|Input|Tuple|String) ", "", error["msg"])
+    # The floor under a positive number only keeps divisions finite, and means nothing to a user.
+    if 0 < error.get("ctx", {}).get("ge", 0) <= 1 / LARGEST:
+        cause = "should be clearly above 0"
     if not isinstance(error["input"], dict | list):
         shown = error["input"].name if isinstance(error["input"], Path) else error["input"]
         cause = f"is {repr(shown)[:80]}, but {cause}"
