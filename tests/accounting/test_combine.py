@@ -4,7 +4,6 @@ import csv
 from dataclasses import replace
 from math import radians
 from pathlib import Path
-from tempfile import TemporaryDirectory
 
 import ifcopenshell
 import ifcopenshell.util.element
@@ -125,12 +124,11 @@ def test_a_copy_of_any_part_adds_nothing(shuffled, count, names):
     st.permutations("ab"),
 )
 def test_an_ifc_copy_of_any_part_in_any_unit_adds_nothing(shuffled, count, unit, schema, names):
-    with TemporaryDirectory() as folder:
-        drafts = (
-            written(frame(), Path(folder, f"{names[0]}.ifc")),
-            written(shuffled[:count], Path(folder, f"{names[1]}.ifc"), unit, schema),
-        )
-        whole, copy = (measured(model.write(path)) for model, path in drafts)
+    drafts = (
+        written(frame(), Path(f"{names[0]}.ifc")),
+        written(shuffled[:count], Path(f"{names[1]}.ifc"), unit, schema),
+    )
+    whole, copy = (replace(measured(model), file_name=path.name) for model, path in drafts)
     assert not {e.global_id for e in whole.elements} & {e.global_id for e in copy.elements}
     for result in (combined(whole, copy), combined(copy, whole)):
         assert (result["gwp_kg"], result["floor_area_m2"]) == figures(result_of(whole))
