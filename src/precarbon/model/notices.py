@@ -261,6 +261,10 @@ class Concern(Enum):
         "A sweep or a scenario needs a look",
         "Read its figures with this in mind.",
     )
+    KEPT_FILE = (
+        "Files in the output folder were kept under another name",
+        "Nothing was lost. Delete them if you do not need them.",
+    )
     WRITE_BACK = (
         "Some properties were not written to model.ifc",
         "The workbook and result.json hold every figure.",
