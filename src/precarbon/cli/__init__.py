@@ -8,7 +8,7 @@ import typer
 
 from precarbon._version import __version__
 from precarbon.cli import assess, check, factors, optimise, revit, service, studies, transport
-from precarbon.cli.terminal import printable
+from precarbon.cli.terminal import news_of_files, printable
 from precarbon.errors import InputError
 
 app = typer.Typer(
@@ -51,7 +51,8 @@ def main() -> None:
         if hasattr(stream, "reconfigure"):
             stream.reconfigure(errors="replace")
     try:
-        app(prog_name="precarbon")
+        with news_of_files():
+            app(prog_name="precarbon")
     except InputError as error:
         typer.echo(f"Error: {printable(str(error))}", err=True)
         sys.exit(2)

@@ -96,7 +96,7 @@ def compare(
     seed: Seed = None,
 ) -> None:
     """Say which of two options has less carbon, where, and how surely."""
-    from precarbon.cli.terminal import print_table, progress_bar, say
+    from precarbon.cli.terminal import about_the_result, print_table, progress_bar, say
     from precarbon.jobs.studies.compare import run_compare
 
     options: dict[str, Any] = {"library": library, "mapping": mapping, "boundary": boundary}
@@ -116,7 +116,8 @@ def compare(
     if result["break_even_km"]:
         say(f"They are equal if pieces travel {result['break_even_km']:,.0f} km.")
     say("Elements: " + ", ".join(f"{n:,} {what}" for what, n in result["element_counts"].items()))
-    for message in (each for group in result["warnings"] for each in group["examples"]):
+    groups = about_the_result(result["warnings"])
+    for message in (each for group in groups for each in group["examples"]):
         say(f"Warning: {message}", "yellow")
     say(f"Open {out / 'report.html'}")
 

@@ -1,5 +1,6 @@
 """Progress and results in the terminal. Names are printed as text, never as markup or controls."""
 
+import logging
 import re
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager
@@ -8,6 +9,8 @@ from typing import TYPE_CHECKING, Any
 from rich.console import Console
 from rich.table import Column, Table
 from rich.text import Text
+
+from precarbon.model.notices import Concern
 
 if TYPE_CHECKING:
     from precarbon.model.building import Progress
@@ -48,8 +51,34 @@ def print_coverage(covered: dict[str, Any]) -> None:
 
 
 def print_warnings(groups: list[dict[str, Any]]) -> None:
-    for group in groups:
+    for group in about_the_result(groups):
         say(f"Warning: {group['title']} ({group['count']:,}). {group['examples'][0]}", "yellow")
+
+
+def about_the_result(groups: list[dict[str, Any]]) -> list[dict[str, Any]]:
+    """Kept files are left to `news_of_files`, which names every one."""
+    return [group for group in groups if group["code"] != Concern.KEPT_FILE.code]
+
+
+@contextmanager
+def news_of_files() -> Iterator[None]:
+    """What became of the files that were in the output folder comes last, where it is seen."""
+    records: list[logging.LogRecord] = []
+
+    class Collector(logging.Handler):
+        def emit(self, record: logging.LogRecord) -> None:
+            records.append(record)
+
+    log = logging.getLogger("precarbon.outputs")
+    log.setLevel(logging.INFO)
+    log.addHandler(collector := Collector())
+    try:
+        yield
+    finally:
+        log.removeHandler(collector)
+        for record in records:
+            is_warning = record.levelno >= logging.WARNING
+            say("Warning: " * is_warning + record.getMessage(), "yellow" * is_warning)
 
 
 @contextmanager

@@ -13,12 +13,12 @@ from precarbon.errors import InputError
 from precarbon.factors.mapping import write_mapping
 from precarbon.jobs.inputs import Factors, read_model
 from precarbon.jobs.matches import match_rows
+from precarbon.jobs.output_folder import Staging, files_named_in, staged
 from precarbon.jobs.outputs import (
     is_same_file,
     is_table,
     new_result,
     refuse_to_overwrite,
-    staged,
     write_result,
 )
 from precarbon.jobs.write_back import write_back
@@ -102,11 +102,11 @@ def run_assess(
         (out / f / n for f in folders for n in ("model.ifc", "schedule.xlsx", "ledger.csv")), paths
     )
     factors = Factors(settings)
-    with staged(out, [*paths, *filter(None, [settings.mapping])]) as scratch:
-        orders = []
+    with staged(out, [*paths, *files_named_in(settings)]) as staging:
+        scratch, orders = staging.folder, []
         for path, folder in zip(paths, folders, strict=True):
             (scratch / folder).mkdir(exist_ok=True)
-            mapping = _free_mapping_name(out / folder, settings.mapping, factors)
+            mapping = _free_mapping_name(out / folder, settings.mapping, factors, staging)
             orders.append(Order(path, scratch / folder, settings, plan_loads, *mapping, with_view))
         if elsewhere:
             results = elsewhere(orders, progress)
@@ -120,6 +120,7 @@ def run_assess(
             index = new_result("assess", {"models": rows})
             write_result(scratch, index)
             write_page(scratch / "report.html", "index.html", r=index)
+        staging.publish(index if len(paths) > 1 else results[0])
     return results
 
 
@@ -132,10 +133,11 @@ def _assess_as_one(
     written = [out / folder / "model.ifc" for folder in _folder_names(paths)]
     refuse_to_overwrite([*written, out / "schedule.xlsx", out / "ledger.csv"], paths)
     factors = Factors(settings)
-    with staged(out, [*paths, *filter(None, [settings.mapping])]) as scratch:
-        mapping = _free_mapping_name(out, settings.mapping, factors)
+    with staged(out, [*paths, *files_named_in(settings)]) as staging:
+        scratch = staging.folder
+        mapping = _free_mapping_name(out, settings.mapping, factors, staging)
         order = Order(paths[0], scratch, settings, plan_loads, *mapping, with_view, (*paths[1:],))
-        return carry_out(order, factors, progress)
+        return staging.publish(carry_out(order, factors, progress))
 
 
 def _folder_names(paths: Sequence[Path]) -> list[str]:
@@ -232,12 +234,13 @@ def carry_out(order: Order, factors: Factors, progress: Progress) -> Result:
 
 
 def _free_mapping_name(
-    folder: Path, given: Path | None, factors: Factors
+    folder: Path, given: Path | None, factors: Factors, staging: Staging
 ) -> tuple[str, tuple[Notice, ...]]:
     """A mapping file that the user has written in is never replaced."""
     path, number = folder / "mapping.csv", 1
     message = f"{path} holds choices that were not used. Pass it with --mapping."
     while (given and is_same_file(given, path)) or factors.holds_other_choices(path):
+        staging.spare(path)
         number += 1
         path = folder / f"mapping-{number}.csv"
     return path.name, (Notice(Concern.UNUSED_SETTING, message),) * (number > 1 and not given)

@@ -5,7 +5,8 @@ from typing import Any
 
 from precarbon.errors import InputError
 from precarbon.jobs.optimise.frame_file import states_a_grid, with_code
-from precarbon.jobs.outputs import new_result, refuse_to_overwrite, staged, write_result
+from precarbon.jobs.output_folder import files_named_in, staged
+from precarbon.jobs.outputs import new_result, refuse_to_overwrite, write_result
 from precarbon.model.building import Progress
 from precarbon.settings import Settings
 
@@ -34,11 +35,11 @@ def run_check(
     from precarbon.report.frame import write_frame_files
 
     factors = Factors(settings)
-    with staged(out, [path]) as folder:
+    with staged(out, [path, *files_named_in(settings)]) as staging:
         building = read_model(path, settings, progress)[0]
         progress("Checking the frame (the first run compiles the designer)", 0.0)
         report = ModelReport(ModelJob(factors.assess(building, settings)))
         result = new_result("check", report.as_checked())
-        write_frame_files(folder, result, report.drawing(result), "check.html")
-        write_result(folder, result)
-    return result
+        write_frame_files(staging.folder, result, report.drawing(result), "check.html")
+        write_result(staging.folder, result)
+        return staging.publish(result)

@@ -9,7 +9,7 @@ from typing import Any
 from precarbon.errors import InputError
 from precarbon.factors.importers import Imported, own, read_factors
 from precarbon.factors.store import change_library, load_library, save_datasets
-from precarbon.jobs.outputs import staged
+from precarbon.jobs.output_folder import staged
 from precarbon.model.factors import Dataset, Family, Library, ValueKey
 from precarbon.report.sheets import Column, workbook
 from precarbon.tables.writing import text_cell
@@ -50,19 +50,25 @@ def export_factors(path: Path, library: str) -> Library:
     if path.suffix.lower() not in (".csv", ".xlsx"):
         raise InputError(f"{path} would be in no known format. End its name in .csv or .xlsx.")
     loaded = load_library(library)
-    with staged(path.parent, []) as folder:
+    with staged(path.parent, []) as staging:
+        draft = staging.folder / path.name
         if path.suffix.lower() == ".csv":
-            own.write_csv(folder / path.name, loaded)
-            return loaded
-        # Marked as in the CSV, so that one reader serves both.
-        header, *rows = (
-            [text_cell(cell) if isinstance(cell, str) else cell for cell in row]
-            for row in own.table_of(loaded)
-        )
-        columns = [Column(name, itemgetter(k)) for k, name in enumerate(header)]
-        with workbook(folder / path.name) as sheets:
-            sheets.table("Factors", columns, rows)
+            own.write_csv(draft, loaded)
+        else:
+            _write_workbook(draft, loaded)
+        staging.publish_file(path.name)
     return loaded
+
+
+def _write_workbook(path: Path, library: Library) -> None:
+    # Marked as in the CSV, so that one reader serves both.
+    header, *rows = (
+        [text_cell(cell) if isinstance(cell, str) else cell for cell in row]
+        for row in own.table_of(library)
+    )
+    columns = [Column(name, itemgetter(k)) for k, name in enumerate(header)]
+    with workbook(path) as sheets:
+        sheets.table("Factors", columns, rows)
 
 
 def save_piece(result_path: Path, piece: str, dataset_id: str, library: str) -> Library:

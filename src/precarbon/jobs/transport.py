@@ -6,7 +6,8 @@ from typing import TYPE_CHECKING, Any
 
 from precarbon.errors import InputError
 from precarbon.jobs.interruption import interruption
-from precarbon.jobs.outputs import is_table, new_result, refuse_to_overwrite, staged, write_result
+from precarbon.jobs.output_folder import files_named_in, staged
+from precarbon.jobs.outputs import is_table, new_result, refuse_to_overwrite, write_result
 from precarbon.model.annotations import TRANSPORT_SET, Annotation
 from precarbon.model.building import Progress, PropertyValue
 from precarbon.model.notices import Concern, Notice, group_warnings
@@ -32,14 +33,15 @@ def run_transport(
 ) -> Result:
     planner = DeliveryPlanner(settings, progress)
     refuse_to_overwrite((out / name for name in ("model.ifc", "loads.xlsx")), [path])
-    with staged(out, [path]) as folder:
+    with staged(out, [path, *files_named_in(settings)]) as staging:
+        folder = staging.folder
         if is_table(path):
             planner.plan(path.name, *read_pieces(path, planner.fleet.handling))
         else:
             _plan_model(path, settings, planner, folder, progress)
         progress("Writing the plan", 0.9)
         planner.write(folder)
-    return planner.result
+        return staging.publish(planner.result)
 
 
 def _plan_model(

@@ -7,7 +7,8 @@ from typing import Any
 from precarbon.accounting.results.comparison import compare, shared_modules
 from precarbon.accounting.results.result import summarise
 from precarbon.errors import InputError
-from precarbon.jobs.outputs import new_result, refuse_to_overwrite, staged, write_result
+from precarbon.jobs.output_folder import files_named_in, staged
+from precarbon.jobs.outputs import new_result, refuse_to_overwrite, write_result
 from precarbon.jobs.studies.saved_results import read_result
 from precarbon.jobs.studies.subject import Subject, break_even_km
 from precarbon.model.building import Progress
@@ -33,7 +34,8 @@ def run_compare(
     refuse_to_overwrite((out / name for name in ("result.json", "comparison.xlsx")), inputs)
     _check_roles(files, config, model)
     settings = [load_settings(path if model else config, **options) for path in files]
-    with staged(out, inputs) as folder:
+    inputs += [path for own in settings for path in files_named_in(own)]
+    with staged(out, inputs) as staging:
         saved = [read_result(path) if _is_result(path) else None for path in files]
         sides = [
             None if result else Subject(model or path, own, progress)
@@ -52,9 +54,9 @@ def run_compare(
             modules = shared_modules(results[0], results[1])
             lines = [side.by_distance(side.settings, None, modules) for side in sides if side]
             result["break_even_km"] = break_even_km(*lines)
-        write_comparison(folder, result)
-        write_result(folder, result)
-    return result
+        write_comparison(staging.folder, result)
+        write_result(staging.folder, result)
+        return staging.publish(result)
 
 
 def compared(a: Result, b: Result, settings: Settings) -> Result:

@@ -12,7 +12,8 @@ from precarbon.accounting.uncertainty.result import within_total
 from precarbon.accounting.uncertainty.terms import terms_of
 from precarbon.accounting.variants import VARIANTS, frame_members
 from precarbon.errors import InputError
-from precarbon.jobs.outputs import new_result, refuse_to_overwrite, staged, write_result
+from precarbon.jobs.output_folder import files_named_in, staged
+from precarbon.jobs.outputs import new_result, refuse_to_overwrite, write_result
 from precarbon.jobs.studies.circular import circular_scenarios
 from precarbon.jobs.studies.subject import Subject, break_even_km
 from precarbon.jobs.studies.sweeps import check_sweeps, distance_sweep, frame_sweeps, run_sweeps
@@ -38,7 +39,7 @@ def run_scenarios(
     refuse_to_overwrite([out / "scenarios.xlsx"], [path])
     subject = Subject(path, settings, progress)
     check_sweeps(subject)
-    with staged(out, [path]) as folder:
+    with staged(out, [path, *files_named_in(settings)]) as staging:
         base = subject.assess(subject.settings)
         rollup, notices = Rollup(base.ledger), list[Notice]()
         if not total(rollup.totals()):
@@ -67,9 +68,9 @@ def run_scenarios(
         content = {"precast": precast, "sweeps": sweeps, "circular": circular}
         result = new_result("scenarios", basis_of(base, rollup, notices) | content)
         result["assumptions"] = list(map(asdict, dict.fromkeys(base.assumptions)))
-        write_scenarios(folder, result)
-        write_result(folder, result)
-    return result
+        write_scenarios(staging.folder, result)
+        write_result(staging.folder, result)
+        return staging.publish(result)
 
 
 def _variants(

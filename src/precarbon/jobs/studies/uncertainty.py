@@ -8,7 +8,8 @@ from precarbon.accounting.results.rollups import Rollup
 from precarbon.accounting.uncertainty.result import analysis
 from precarbon.accounting.uncertainty.terms import terms_of
 from precarbon.errors import InputError
-from precarbon.jobs.outputs import new_result, refuse_to_overwrite, staged, write_result
+from precarbon.jobs.output_folder import files_named_in, staged
+from precarbon.jobs.outputs import new_result, refuse_to_overwrite, write_result
 from precarbon.jobs.studies.subject import Subject
 from precarbon.jobs.studies.sweeps import check_sweeps, distance_sweep, frame_sweeps, run_sweeps
 from precarbon.model.building import Progress
@@ -26,7 +27,7 @@ def run_uncertainty(
     subject = Subject(path, settings, progress)
     settings = subject.settings
     check_sweeps(subject)
-    with staged(out, [path]) as folder:
+    with staged(out, [path, *files_named_in(settings)]) as staging:
         assessment = subject.assess(settings)
         terms, notices = terms_of(assessment)
         asked = settings.sweeps or frame_sweeps(subject)
@@ -48,6 +49,6 @@ def run_uncertainty(
         progress("Drawing", 0.8)
         content = {**basis, **analysis(terms, settings.uncertainty), "sweeps": sweeps}
         result = new_result("uncertainty", content)
-        write_uncertainty(folder, result)
-        write_result(folder, result)
-    return result
+        write_uncertainty(staging.folder, result)
+        write_result(staging.folder, result)
+        return staging.publish(result)

@@ -15,7 +15,8 @@ from sqlalchemy import URL, Connection, select
 from precarbon.errors import InputError
 from precarbon.factors import schema as factors
 from precarbon.factors.database import connect, writing
-from precarbon.jobs.outputs import is_same_file, staged
+from precarbon.jobs.output_folder import staged
+from precarbon.jobs.outputs import is_same_file
 from precarbon.service.storage import schema
 
 _USERS_OWN = (schema.project, schema.job, schema.token, factors.user_dataset)
@@ -33,12 +34,11 @@ def back_up(path: Path, replace: bool = False, url: str | None = None) -> dict[s
         source.exec_driver_sql(
             "BEGIN" if is_sqlite else "SET TRANSACTION ISOLATION LEVEL REPEATABLE READ READ ONLY"
         )
-        with (
-            staged(path.parent, []) as folder,
-            connect(_url_of(folder / path.name)) as target,
-            writing(target),
-        ):
-            return _copy(source, target)
+        with staged(path.parent, []) as staging:
+            with connect(_url_of(staging.folder / path.name)) as target, writing(target):
+                counts = _copy(source, target)
+            staging.publish_file(path.name, replace)
+        return counts
 
 
 def restore(path: Path, replace: bool = False, url: str | None = None) -> dict[str, int]:
