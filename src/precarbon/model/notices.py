@@ -213,6 +213,10 @@ class Concern(Enum):
         "Factors from another library",
         "Add datasets of your own, and name them under [roles] in the settings.",
     )
+    EXPIRED_FACTOR = (
+        "Some datasets are past the validity that their publisher set",
+        "They still serve to compare designs. For a submission, import a current edition.",
+    )
     MIXED_STANDARDS = (
         "Datasets of both EN 15804+A1 and +A2",
         "Only their GWP is added; each other indicator covers its own. Map to one standard.",
