@@ -3,8 +3,8 @@
 import re
 from typing import NamedTuple
 
-from precarbon.factors.lexicon import fold
 from precarbon.model.factors import Family
+from precarbon.model.lexicon import fold
 
 _MPA_PER_PSI = 0.00689476
 # Russian grades are typed in either alphabet.

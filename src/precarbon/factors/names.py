@@ -8,10 +8,10 @@ from itertools import pairwise
 from typing import Any, NamedTuple
 
 from precarbon.factors.grades import find_grades
-from precarbon.factors.lexicon import Lexicon, Word, split_terms, split_words
 from precarbon.factors.traits import find_traits
 from precarbon.factors.vocabulary import read_vocabulary
 from precarbon.model.factors import Family, Trait, Use
+from precarbon.model.lexicon import Lexicon, Word, split_terms, split_words
 
 STUD_FAMILIES = (Family.STEEL, Family.TIMBER, Family.ALUMINIUM)
 

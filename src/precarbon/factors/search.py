@@ -2,10 +2,10 @@
 
 from heapq import nlargest
 
-from precarbon.factors.lexicon import fold
 from precarbon.factors.names import read_name
 from precarbon.factors.selection import family_of
 from precarbon.model.factors import Dataset, Library
+from precarbon.model.lexicon import fold
 
 
 def search(library: Library, text: str) -> list[Dataset]:

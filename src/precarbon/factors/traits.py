@@ -3,9 +3,9 @@
 import re
 from functools import cache, lru_cache
 
-from precarbon.factors.lexicon import Found, Lexicon, Word, split_terms, split_words
 from precarbon.factors.vocabulary import read_vocabulary
 from precarbon.model.factors import EXCLUDING, Trait
+from precarbon.model.lexicon import Found, Lexicon, Word, split_terms, split_words
 
 _DIGITS = re.compile(r"\d+")
 

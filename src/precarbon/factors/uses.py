@@ -2,9 +2,9 @@
 
 from functools import cache, lru_cache
 
-from precarbon.factors.lexicon import Lexicon, split_terms, split_words
 from precarbon.factors.vocabulary import read_vocabulary
 from precarbon.model.factors import Use
+from precarbon.model.lexicon import Lexicon, split_terms, split_words
 
 _LONGEST_CODE = 2  # letters of a mark or a unit, which names no material
 
