@@ -14,6 +14,7 @@ from precarbon.factors.mapping import write_mapping
 from precarbon.jobs.inputs import Factors, read_model
 from precarbon.jobs.matches import match_rows
 from precarbon.jobs.output_folder import Staging, files_named_in, staged
+from precarbon.jobs.output_folder.earlier import is_unchanged_output
 from precarbon.jobs.outputs import (
     is_same_file,
     is_table,
@@ -239,7 +240,10 @@ def _free_mapping_name(
     """A mapping file that the user has written in is never replaced."""
     path, number = folder / "mapping.csv", 1
     message = f"{path} holds choices that were not used. Pass it with --mapping."
-    while (given and is_same_file(given, path)) or factors.holds_other_choices(path):
+    while (given and is_same_file(given, path)) or (
+        # Our own numbered copy of the choices may go, or each run would add one.
+        factors.holds_other_choices(path) and not (number > 1 and is_unchanged_output(path))
+    ):
         staging.spare(path)
         number += 1
         path = folder / f"mapping-{number}.csv"

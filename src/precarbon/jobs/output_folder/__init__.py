@@ -139,7 +139,7 @@ class Staging:
             elif state is State.UNCHANGED or (state is State.CHANGED and path in copies):
                 self.moves.discard(path)
                 self._removed += [path] * is_stale
-            elif is_mapping and is_stale:  # scripts and settings name it
+            elif state is State.CHANGED and is_mapping and is_stale:  # scripts and settings name it
                 continue
             elif state is State.CHANGED:
                 self.keep(path, _CHANGED)

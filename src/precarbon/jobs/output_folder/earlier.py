@@ -47,7 +47,12 @@ def earlier_outputs(folder: Path) -> dict[Path, State]:
     return dict(found)
 
 
-def is_output_name(name: str) -> bool:
+def is_unchanged_output(path: Path) -> bool:
+    record = read_record(path.parent)
+    return record is not None and matches(path, record.files.get(path.name, ""))
+
+
+def _is_output_name(name: str) -> bool:
     return name in _NAMES or bool(MAPPING_NAME.fullmatch(name))
 
 
@@ -65,7 +70,7 @@ def _is_where_it_seems(path: Path) -> bool:
 def _inside(folder: Path, name: str) -> Path | None:
     """The file that a record names, if it can be an output of this folder."""
     *folders, last = name.split("/")
-    if len(folders) > _MOST_FOLDERS_DEEP or not is_output_name(last):
+    if len(folders) > _MOST_FOLDERS_DEEP or not _is_output_name(last):
         return None
     for part in folders:
         if not _is_subfolder(folder, part):

@@ -45,14 +45,13 @@ def read_record(folder: Path) -> Record | None:
             stream.seek(0)
             body = blocks(stream, start + len(tail) - len(ending))
             is_unchanged = tail.endswith(ending) and of_blocks(body) == record["result"]
-        files = {name: str(mark) for name, mark in record["files"].items()}
-        return Record(files, is_unchanged and is_plain(path))
+        return Record(_files(record), is_unchanged and is_plain(path))
     return None
 
 
 def record_subfolders(folder: Path) -> dict[str, str]:
     """Gives the fingerprints of all but result.json. Each result further in gets its own record."""
-    files = {}
+    files: dict[str, str] = {}
     for path in sorted(folder.iterdir(), key=lambda path: path.name):
         if path.is_dir():
             inner = record_subfolders(path)
@@ -63,6 +62,10 @@ def record_subfolders(folder: Path) -> dict[str, str]:
         elif path.name != RESULT:
             files[path.name] = fingerprint(path)
     return files
+
+
+def _files(record: dict[str, Any]) -> dict[str, str]:
+    return {name: str(mark) for name, mark in record["files"].items()}
 
 
 def _check(record: dict[str, Any]) -> str:
