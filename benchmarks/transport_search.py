@@ -57,14 +57,20 @@ def main() -> None:
     with TemporaryDirectory() as out:
         plan(largest, out)  # compiles
         print("list       bound | heuristic      kg     s |    search      kg     s")
-        rows = []
+        rows, off_m = [], []
         for path in paths:
             runs = [plan(path, out, "--method", method) for method in ("greedy", "search")]
             figures = [n for r, seconds in runs for n in (len(r["trucks"]), r["gwp_kg"], seconds)]
             rows.append([runs[1][0]["lower_bound_trucks"], *figures])
+            trucks = runs[1][0]["trucks"]
+            off_m += [abs(t["centre_of_gravity_m"][0] - t["best_centre_m"]) for t in trucks]
         rows.append([sum(column) for column in zip(*rows, strict=True)])
         for name, row in zip([*(path.stem for path in paths), "in all"], rows, strict=True):
             print("{:10} {:5} | {:9} {:7.1f} {:5.1f} | {:9} {:7.1f} {:5.1f}".format(name, *row))
+        print(
+            f"The centres of gravity are {sum(off_m) / len(off_m):.2f} m from the middle on "
+            f"average, and {max(off_m):.2f} m at most"
+        )
         fast_s, slow_s = (
             float(python("-c", DECODE, largest, NUMBA_DISABLE_JIT=off).output) for off in "01"
         )

@@ -2,6 +2,7 @@
 
 from collections import Counter
 
+import numpy as np
 import shapely
 
 LAYERS = {"slab": 6, "wall": 6, "column": 3, "beam": 2}
@@ -16,6 +17,7 @@ def check_plan(result, pieces):
     for truck in result["trucks"]:
         vehicle = vehicles[truck["vehicle"]]
         assert sum(by_id[p["id"]].mass_t for p in truck["pieces"]) <= vehicle["payload_t"] + TINY
+        check_axles(truck, vehicle, by_id)
         for each in truck["pieces"]:
             a, b, c = by_id[each["id"]].size_m
             ways = [(a, b, c), (a, c, b) if each["kind"] == "column" else (b, a, c)]
@@ -27,6 +29,25 @@ def check_plan(result, pieces):
             check_deck(
                 [p for p in truck["pieces"] if p["deck"] == deck], limits, vehicle["upright"]
             )
+
+
+def check_axles(truck, vehicle, by_id):
+    """The axles' forces and moments balance those of the pieces."""
+    axles = truck["axle_loads"]
+    assert [axle["name"] for axle in axles] == [axle["name"] for axle in vehicle["axles"]]
+    if not axles:
+        return
+    masses = [by_id[p["id"]].mass_t for p in truck["pieces"]]
+    arms = [
+        vehicle["deck_origins"][p["deck"]][0] + p["position"][0] + p["size"][0] / 2
+        for p in truck["pieces"]
+    ]
+    added = [axle["load_t"] - axle["tare_t"] for axle in axles]
+    assert abs(sum(added) - sum(masses)) < TINY
+    assert abs(np.dot(added, [a["position_m"] for a in axles]) - np.dot(masses, arms)) < 1e-5
+    for axle in axles:
+        is_within = axle["least_t"] - 1e-5 <= axle["load_t"] <= axle["limit_t"] + 1e-5
+        assert is_within or (len(masses) == 1 and not axle["is_within_limits"])
 
 
 def end(piece, axis):
@@ -50,6 +71,7 @@ def check_deck(pieces, limits, is_upright):
             if abs(end(other, 2) - piece["position"][2]) < TINY
             and plan_of(other).intersection(plan_of(piece)).area > TINY
         ]
+        assert all(other["kind"] == piece["kind"] for _, other in under)
         if piece["position"][2] > TINY:
             support = shapely.union_all([plan_of(other) for _, other in under])
             assert plan_of(piece).difference(support).area < 1e-5

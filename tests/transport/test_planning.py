@@ -15,21 +15,11 @@ from precarbon.errors import InputError
 from precarbon.jobs.transport import run_transport
 from precarbon.model.pieces import Piece
 from precarbon.settings import load_settings
-from precarbon.settings.transport import TransportSettings
-from precarbon.transport.emissions import Trip, journey_over
-from precarbon.transport.fleet import Fleet
-from precarbon.transport.planning import Planner
-from precarbon.transport.result import summarise
 from support import SAMPLES, by_process, write
 from transport.checking import check_plan
+from transport.planned import planned
 
 HEADER = "id,kind,length_m,width_m,height_m,mass_t\n"
-
-
-def planned(pieces, **options):
-    settings = TransportSettings.model_validate(options)
-    planner = Planner(settings, Trip(journey_over(Fleet(settings).route)), False)
-    return summarise(planner.plan(pieces), planner)
 
 
 def slabs(count, storey=""):
@@ -67,10 +57,14 @@ vehicles = st.fixed_dictionaries(
     st.lists(piece_rows, min_size=1, max_size=12),
     st.lists(vehicles, max_size=3),
     st.lists(st.sampled_from(["storeys", "kinds"]), unique=True),
+    st.booleans(),
 )
-def test_random_plans_keep_the_rules_and_lie_between_bound_and_heuristic(rows, fleet, merge):
+def test_random_plans_keep_the_rules_and_lie_between_bound_and_heuristic(
+    rows, fleet, merge, shares
+):
     pieces = [Piece(f"{k}.{n}", *row[:4]) for k, row in enumerate(rows) for n in range(row[4])]
     options = {"vehicles": [{"name": f"v{k}", **v} for k, v in enumerate(fleet)], "merge": merge}
+    options["share_loads"] = shares
     searched, greedy = (
         planned(pieces, effort=0.05, **options),
         planned(pieces, method="greedy", **options),
@@ -79,6 +73,10 @@ def test_random_plans_keep_the_rules_and_lie_between_bound_and_heuristic(rows, f
         check_plan(result, pieces)
     assert searched["lower_bound_kg"] - 1e-3 <= searched["gwp_kg"] <= greedy["gwp_kg"] + 1e-9
     assert searched["lower_bound_trucks"] <= len(searched["trucks"])
+    assert searched["heuristic_kg"] == pytest.approx(greedy["gwp_kg"])
+    assert sum(batch["trucks"] for batch in searched["batches"]) == len(searched["trucks"])
+    merged = planned(pieces, method="greedy", **options | {"merge": ["storeys", "kinds"]})
+    assert searched["whole_delivery"]["lower_bound_kg"] - 1e-3 <= merged["gwp_kg"]
 
 
 def test_the_thirteen_lists(shared, tmp_path):
@@ -95,12 +93,16 @@ def test_the_thirteen_lists(shared, tmp_path):
     assert sum(result["lower_bound_trucks"] for result in results) == 54
     assert sum(len(result["trucks"]) for result in results) <= 57
     assert sum(result["gwp_kg"] for result in results) < 2800
+    middles_m = {"trailer-13.75": 13.75 / 2, "trailer-17.5": 17.5 / 2}
+    trucks = [truck for result in results for truck in result["trucks"]]
+    off_m = [abs(t["centre_of_gravity_m"][0] - middles_m[t["vehicle"]]) for t in trucks]
+    assert sum(off_m) / len(off_m) < 0.4
 
 
 def test_a_seed_gives_one_plan_and_repeated_batches_the_same():
     one, two = (planned(slabs(60, "1") + slabs(60, "2"), seed=7, effort=0.1) for _ in range(2))
     assert one["trucks"] == two["trucks"]
-    assert one["batches"][0] | {"storey": "2"} == one["batches"][1]
+    assert one["batches"][0] | {"storey": "2", "storeys": ["2"]} == one["batches"][1]
 
 
 def test_a_large_batch_is_packed_in_parts():
@@ -120,7 +122,7 @@ def test_a_proven_plan_merging_and_the_centre_of_gravity():
     assert result["gwp_kg"] == pytest.approx(2 * 33.266 + 8 * 17.420 / 32.2, abs=0.01)
     assert result["merging"][0]["saved_kg"] == pytest.approx(33.266, abs=0.01)
     assert result["flat_rates"][0]["gwp_kg"] == pytest.approx(8 * 50 * 0.047)
-    assert result["trucks"][1]["centre_of_gravity_m"] == pytest.approx([4 + 4, 0, 0.25])
+    assert result["trucks"][1]["centre_of_gravity_m"] == pytest.approx([17.5 / 2, 0, 0.25])
 
 
 def test_a_time_limit_keeps_the_best_so_far():
@@ -151,14 +153,12 @@ def test_ctrl_c_keeps_the_best_so_far(tmp_path):
 def test_what_fits_no_vehicle_is_listed_and_the_rest_planned(tmp_path):
     rows = "ok,slab,4,2,0.2,\nlong,beam,22,0.5,1,27\nheavy,column,9,1.3,1.3,38\npod,pod,6,3.4,3,9\n"
     result = precarbon.plan_transport(write(tmp_path / "a.csv", HEADER + rows), tmp_path / "out")
+    assert "least possible" not in (tmp_path / "out" / "report.html").read_text("utf-8")
     reasons = {piece["id"]: piece["reason"] for piece in result["unshippable"]}
     assert "has room for only 13.5 × 3 × 2.7 m" in reasons["long"]
     assert "carries only 33.7 t" in reasons["heavy"]
     assert "--vehicle low-loader" in reasons["heavy"]
-    assert [(t["vehicle"], t["load_t"]) for t in result["trucks"]] == [
-        ("trailer-17.5", 4),
-        ("low-loader", 9),
-    ]
+    assert [(t["vehicle"], t["load_t"]) for t in result["trucks"]] == [("low-loader", 4 + 9)]
     assert result["statement"].startswith("Incomplete: 2 of 4")
 
 
@@ -189,14 +189,15 @@ def test_a_models_pieces_are_laid_as_they_travel_with_their_bars(tmp_path):
     model.add_box("IfcBeam", (0.3, 6, 0.6), (6, 0, 0), material="Precast concrete")
     model.add_box("IfcSlab", (5, 2, 0.2), (9, 0, 0), material="Concrete")
     result = precarbon.plan_transport(model.write(tmp_path / "a.ifc"), tmp_path / "out")
-    sizes = {truck["kind"]: truck["pieces"][0]["size"] for truck in result["trucks"]}
+    placed = {p["kind"]: (t["number"], p["size"]) for t in result["trucks"] for p in t["pieces"]}
+    sizes = {kind: [*sorted(size[:2], reverse=True), size[2]] for kind, (_, size) in placed.items()}
     assert sizes == {
         "column": pytest.approx([3.6, 0.5, 0.5], abs=0.01),
         "wall": pytest.approx([5.1, 2.55, 0.3]),
         "beam": pytest.approx([6.1, 0.4, 0.7]),
     }
     written = ifcopenshell.open(tmp_path / "out" / "model.ifc")
-    number = next(truck["number"] for truck in result["trucks"] if truck["kind"] == "column")
+    number = placed["column"][0]
     assert get_psets(written.by_id(column.id()))["Precarbon_Transport"]["Truck"] == number
 
 
@@ -204,9 +205,7 @@ def test_a_plan_replaces_the_delivery_lines(tmp_path):
     flat = by_process(precarbon.assess(SAMPLES / "small_frame_ifc4.ifc", tmp_path))
     result = precarbon.assess(SAMPLES / "small_frame_ifc4.ifc", tmp_path, plan_loads=True)
     mass_t = flat["delivery"] / 50 / 0.078
-    assert by_process(result)["delivery"] == pytest.approx(
-        2 * 33.266 + mass_t * 17.42 / 32.2, abs=0.01
-    )
+    assert by_process(result)["delivery"] == pytest.approx(33.266 + mass_t * 17.42 / 32.2, abs=0.01)
     assert by_process(result)["materials"] == pytest.approx(flat["materials"])
     assert (tmp_path / "transport" / "loading-sheets.html").exists()
 

@@ -24,6 +24,13 @@ def transport(
     merge: Annotated[
         list[str] | None, typer.Option(help="storeys or kinds; may be repeated.")
     ] = None,
+    share_loads: Annotated[
+        bool | None,
+        typer.Option(
+            "--share-loads/--no-share-loads",
+            help="Put nearly empty loads together. On, except for a list that names storeys.",
+        ),
+    ] = None,
     vehicle: Annotated[list[str] | None, typer.Option(help="The fleet; may be repeated.")] = None,
     empty_return: Annotated[
         bool, typer.Option("--empty-return", help="Count the way back.")
@@ -36,12 +43,14 @@ def transport(
     from precarbon.cli.terminal import print_warnings, progress_bar, say
     from precarbon.jobs.transport import default_folder, run_transport
     from precarbon.settings import load_settings
+    from precarbon.transport.statement import counted
 
     options = {
         "method": method,
         "seed": seed,
         "time_limit_s": time_limit,
         "merge": merge or None,
+        "share_loads": share_loads,
         "fleet": vehicle or None,
         "empty_return": empty_return or None,
         "drive_cycle": drive_cycle,
@@ -51,18 +60,21 @@ def transport(
     with progress_bar() as progress:
         result = run_transport(path, out, settings, progress)
     say()
-    say(f"Total: {result['gwp_kg']:,.1f} kg CO2e on {len(result['trucks']):,} trucks", "bold")
-    say(result["statement"], "green" if result["is_complete"] else "bold red")
-    gap = (
-        "the plan is optimal"
-        if result["is_proven"]
-        else f"the gap in carbon is {result['gap']:.1%}"
-    )
-    early = " The search was stopped early." if result["stopped_early"] else ""
-    say(f"The lower bound is {result['lower_bound_trucks']:,} trucks, and {gap}.{early}")
+    trucks = counted(len(result["trucks"]), "truck")
+    say(f"Total: {result['gwp_kg']:,.1f} kg CO2e on {trucks}", "bold")
+    colour = "yellow" if result["loose_parts"]["count"] or result["empty_assemblies"] else "green"
+    is_sound = result["is_complete"] and not result["overloaded_trucks"]
+    say(result["statement"], colour if is_sound else "bold red")
+    say(result["verdict"] + " The search was stopped early." * result["stopped_early"])
+    if len(result["batches"]) > 1:
+        say(
+            f"In these {len(result['batches']):,} batches, the lower bound is "
+            f"{result['lower_bound_trucks']:,} trucks, and the gap in carbon is "
+            f"{result['gap']:.1%}."
+        )
     rates = (f"{rate['gwp_kg']:,.1f} kg at {rate['kg_per_tkm']}" for rate in result["flat_rates"])
     say(f"By flat rates: {' and '.join(rates)} kg/(t·km).")
-    for option in result["merging"]:
+    for option in (each for each in result["merging"] if each["saved_kg"]):
         say(f"Merging {' and '.join(option['merge'])} would save {option['saved_kg']:,.1f} kg.")
     for piece in result["unshippable"][:_LISTED]:
         say(f"Unshippable: {piece['id']}. {piece['reason']}", "red")

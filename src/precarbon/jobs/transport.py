@@ -11,11 +11,12 @@ from precarbon.jobs.outputs import is_table, new_result, refuse_to_overwrite, wr
 from precarbon.model.annotations import TRANSPORT_SET, Annotation
 from precarbon.model.building import Progress, PropertyValue
 from precarbon.model.notices import Concern, Notice, group_warnings
-from precarbon.model.pieces import Piece
+from precarbon.model.pieces import LeftOut, Piece
 from precarbon.report.loads import write_load_files
 from precarbon.settings import Settings
 from precarbon.transport.emissions import Trip, journey_over
 from precarbon.transport.fleet import Fleet
+from precarbon.transport.statement import axle_warnings
 from precarbon.transport.tables import read_drive_cycle, read_pieces
 
 if TYPE_CHECKING:
@@ -75,16 +76,18 @@ class DeliveryPlanner:
         self.trip = Trip(cycle or journey_over(self.fleet.route), options.empty_return)
         self._values: dict[int, dict[str, PropertyValue]] = {}
         self.result: Result = {}
+        self.overloads: list[Notice] = []
 
     def __call__(self, quantities: "Quantities") -> dict[int, float]:
         """Each piece's share, by mass, of its truck's emissions."""
         from precarbon.transport.cargo import cargo_of
 
         building, cargo = quantities.prepared.building, cargo_of(quantities, self.fleet)
-        if not cargo.pieces and not cargo.unmeasured:
+        if not (cargo.pieces or cargo.left_out.unmeasured or cargo.left_out.loose_parts_t):
             building.notices.append(Notice(Concern.LOAD_PLAN, "There are no pieces to load."))
             return {}
-        self.plan(building.file_name, cargo.pieces, cargo.notices, cargo.unmeasured, True)
+        storeys = [storey.name for storey in building.storeys]
+        self.plan(building.file_name, cargo.pieces, cargo.notices, cargo.left_out, True, storeys)
         shares_kg, by_piece = {}, {}
         for truck in self.result["trucks"]:
             for piece in truck["pieces"]:
@@ -99,7 +102,7 @@ class DeliveryPlanner:
         self._values = {
             k: by_piece[z.piece_id] for k, z in quantities.zones.items() if z.piece_id in by_piece
         }
-        building.notices += cargo.notices
+        building.notices += cargo.notices + self.overloads
         if left := len(self.result["unshippable"]):
             message = f"{left:,} pieces are not in the load plan, and keep the flat rate."
             building.notices.append(Notice(Concern.UNSHIPPABLE, message))
@@ -113,18 +116,21 @@ class DeliveryPlanner:
         name: str,
         pieces: Sequence[Piece],
         notices: list[Notice],
-        unmeasured: Sequence[Result] = (),
+        left_out: LeftOut | None = None,
         any_vehicle: bool = False,
+        storeys: Sequence[str] = (),
     ) -> None:
+        """A building's pieces may use `any_vehicle`, and its `storeys` come lowest first."""
         with interruption() as interrupted:
             from precarbon.transport.planning import Planner
             from precarbon.transport.result import summarise
 
             planner = Planner(self._settings.transport, self.trip, any_vehicle)
-            plan = planner.plan(pieces, self._progress, interrupted.is_set)
-        content = summarise(plan, planner, unmeasured)
+            plan = planner.plan(pieces, self._progress, interrupted.is_set, storeys)
+        content = summarise(plan, planner, left_out)
+        self.overloads = [Notice(Concern.UNSHIPPABLE, each) for each in axle_warnings(content)]
         used = {truck["vehicle"] for truck in content["trucks"]}
-        notices = notices + [
+        notices = [*notices, *self.overloads] + [
             Notice(Concern.LOAD_PLAN, f"{vehicle['name']}: {vehicle['source']}.")
             for vehicle in content["vehicles"]
             if vehicle["name"] in used and vehicle["source"].startswith("Assumed")

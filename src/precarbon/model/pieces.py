@@ -1,8 +1,11 @@
 """Prefabricated pieces as they travel, and where a plan puts them."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
+from typing import Any
 
 from precarbon.model.shape import Vector
+
+SMALLEST_PIECE_T = 0.05
 
 
 @dataclass(frozen=True, slots=True)
@@ -13,6 +16,15 @@ class Piece:
     size_m: Vector  # the envelope as it lies: the body, protruding bars and clearance
     mass_t: float
     mark: str = ""
+
+
+@dataclass(slots=True)
+class LeftOut:
+    """What a model marks as prefabricated, and the planner is not given."""
+
+    unmeasured: list[dict[str, Any]] = field(default_factory=list)  # each with the reason
+    loose_parts_t: list[float] = field(default_factory=list)  # each under SMALLEST_PIECE_T
+    empty_assemblies: int = 0
 
 
 @dataclass(frozen=True, slots=True)

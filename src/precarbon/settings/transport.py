@@ -16,6 +16,16 @@ MergeWord = Annotated[
 ]
 
 
+class Axle(Table):
+    """A group of axles that stand close together, taken as one support."""
+
+    name: str = Field(min_length=1)
+    position_m: Annotated[Signed, Field(ge=-100, le=100)]  # behind the front of the first deck
+    tare_t: Amount  # what it bears when the vehicle is empty
+    limit_t: Positive  # with its tare
+    least_t: Amount = 0.0  # for steering or grip
+
+
 class Vehicle(Table):
     name: str = Field(min_length=1)
     tare_t: Positive
@@ -25,6 +35,8 @@ class Vehicle(Table):
     divisor_t: Positive | None = None  # the tare, if unset
     upright: bool = False  # pieces stand on their long edge, and are not stacked
     kinds: Patterns = ()  # the kinds that it may carry; all, if unset
+    axles: Annotated[tuple[Axle, ...], AS_LIST] = ()  # from the front; not checked, if unset
+    kingpin_m: Annotated[Signed, Field(ge=-100, le=100)] | None = None  # of a semi-trailer
     source: str = ""
 
 
@@ -50,6 +62,7 @@ class TransportSettings(Table):
     effort: Annotated[Positive, Field(le=1000)] = 1.0  # multiplies the length of the search
     fleet: Annotated[Patterns, Field(max_length=MAX_VEHICLES)] = ()
     merge: Annotated[tuple[MergeWord, ...], AS_LIST] = ()
+    share_loads: bool | None = None  # if unset: yes, except for a piece list that names storeys
     empty_return: bool = False
     drive_cycle: NamedFile | None = None
     route: Annotated[tuple[Stretch, ...], AS_LIST] = ()

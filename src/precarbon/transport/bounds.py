@@ -10,6 +10,7 @@ import numpy as np
 from precarbon.model.pieces import Piece
 from precarbon.model.shape import Floats
 from precarbon.settings.transport import Vehicle
+from precarbon.transport.axles import usable_payload_t
 from precarbon.transport.emissions import Trip
 from precarbon.transport.fleet import SLACK, Fleet
 
@@ -33,7 +34,7 @@ def lower_bound(
     least = shares.min(axis=1)
     trucks = max(ceil(least.sum(axis=0).max() - SLACK), int((least[:, 0] > 0.5 + SLACK).sum()), 1)
     mass_t = sum(piece.mass_t for piece in pieces)
-    payloads_t = np.array([vehicle.payload_t for vehicle in vehicles])
+    payloads_t = np.array([usable_payload_t(vehicle) for vehicle in vehicles])
     empty_kg = np.array([trip.gwp_kg(vehicle, 0.0) for vehicle in vehicles])
     # Emissions are convex in the load, so the slope at no load never overstates them.
     slopes = (np.array([trip.gwp_kg(v, _PROBE_T) for v in vehicles]) - empty_kg) / _PROBE_T
@@ -68,7 +69,7 @@ def _shares(piece: Piece, vehicle: Vehicle, fleet: Fleet) -> tuple[float, float,
     area_m2 = min(size[0] * size[1] for size in fleet.orientations(piece, vehicle))
     length_m, width_m, height_m = piece.size_m
     return (
-        piece.mass_t / vehicle.payload_t,
+        piece.mass_t / usable_payload_t(vehicle),
         area_m2 / layers / sum(deck[0] * deck[1] for deck in vehicle.decks),
         length_m * width_m * height_m / sum(deck[0] * deck[1] * deck[2] for deck in vehicle.decks),
     )

@@ -3,7 +3,6 @@
 import re
 from collections import Counter, defaultdict
 from dataclasses import dataclass, field
-from typing import Any
 
 import numpy as np
 import shapely
@@ -13,13 +12,12 @@ from precarbon.accounting.quantities.items import Item
 from precarbon.model.building import Element, Kind
 from precarbon.model.factors import Family
 from precarbon.model.notices import Concern, Notice
-from precarbon.model.pieces import Piece
+from precarbon.model.pieces import SMALLEST_PIECE_T, LeftOut, Piece
 from precarbon.model.shape import Floats, Shape
 from precarbon.model.zones import Construction, Level
 from precarbon.transport.fleet import Fleet
 from precarbon.transport.tables import DENSITY_T_M3
 
-SMALLEST_PIECE_T = 0.05
 _MARKS = ("assembly/cast unit mark", "assembly mark", "piecemark", "piece mark", "mark")
 _MACHINE_TAG = re.compile(r"\d{5,}|.{21,}")
 _ROOMS = {Level.VOLUMETRIC: "pod", Level.MODULE: "module"}
@@ -34,7 +32,7 @@ _UP = np.array([0.0, 0.0, 1.0])
 class Cargo:
     pieces: list[Piece] = field(default_factory=list)
     piece_ids: dict[str, int] = field(default_factory=dict)  # the zones' id of each
-    unmeasured: list[dict[str, Any]] = field(default_factory=list)
+    left_out: LeftOut = field(default_factory=LeftOut)
     notices: list[Notice] = field(default_factory=list)
 
 
@@ -47,11 +45,12 @@ def cargo_of(quantities: Quantities, fleet: Fleet) -> Cargo:
         ):
             contents[quantities.zones[item.element.key].piece_id].append(item)
     repeats = Counter(element.global_id for element in prepared.building.elements)
-    small_t, guessed, empty = [], 0, 0
+    left_out, guessed = cargo.left_out, 0
     for piece_id, items in contents.items():
         mass_t = round(sum(map(_mass_t, items)), 4)
-        if mass_t < SMALLEST_PIECE_T:
-            small_t.append(mass_t)
+        is_unweighed = mass_t < SMALLEST_PIECE_T and any(map(_is_unweighed, items))
+        if mass_t < SMALLEST_PIECE_T and not is_unweighed:
+            left_out.loose_parts_t.append(sum(map(_mass_t, items)))
             continue
         guessed += any(item.mass_kg is None and _mass_t(item) for item in items)
         main, whole = max(items, key=_mass_t).element, prepared.by_id.get(piece_id)
@@ -59,9 +58,15 @@ def cargo_of(quantities: Quantities, fleet: Fleet) -> Cargo:
         name = whole.global_id if whole and repeats[whole.global_id] == 1 else f"#{piece_id}"
         mark = _mark(whole or main) or zone.piece_name or f"#{piece_id}"
         shapes = list({item.element.key: item.element.shape for item in items}.values())
+        if is_unweighed:
+            reason = "It has no volume to weigh it by. Export it as a solid."
+            left_out.unmeasured.append({"id": name, "mark": mark, "mass_t": None, "reason": reason})
+            continue
         if main.shape is None:
             reason = "It has no body to measure. Export its geometry."
-            cargo.unmeasured.append({"id": name, "mark": mark, "mass_t": mass_t, "reason": reason})
+            left_out.unmeasured.append(
+                {"id": name, "mark": mark, "mass_t": mass_t, "reason": reason}
+            )
             continue
         points = np.concatenate([shape.mesh.vertices for shape in shapes if shape])
         kind, size_m = _as_it_travels(main, main.shape, points, zone.level)
@@ -73,21 +78,21 @@ def cargo_of(quantities: Quantities, fleet: Fleet) -> Cargo:
         zone = quantities.zones[element.key]
         if zone.is_prefabricated and zone.piece_id == element.key and zone.piece_id not in contents:
             if element.kind is Kind.ASSEMBLY:
-                empty += 1
+                left_out.empty_assemblies += 1
                 continue
             reason = "It has no body or volume. Export its geometry."
-            cargo.unmeasured.append(
+            left_out.unmeasured.append(
                 {"id": element.global_id, "mark": element.name, "mass_t": None, "reason": reason}
             )
     order = {storey.name: number for number, storey in enumerate(prepared.building.storeys)}
     cargo.pieces.sort(key=lambda piece: (order.get(piece.storey, -1), piece.kind))
     messages = ["Clearances are assumed, and bars count only where they are modelled."]
-    if small_t:
+    if small_t := left_out.loose_parts_t:
         messages.append(
             f"{len(small_t):,} loose parts under {SMALLEST_PIECE_T * 1000:g} kg each, "
             f"{sum(small_t):.3g} t in all, are not given a place of their own."
         )
-    if empty:
+    if empty := left_out.empty_assemblies:
         messages.append(f"{empty:,} assemblies have no parts in the file, so nothing to load.")
     if guessed:
         messages.append(
@@ -101,6 +106,10 @@ def _mass_t(item: Item) -> float:
     if item.mass_kg is not None:
         return item.mass_kg / 1000
     return 0.0 if item.family is Family.AIR else (item.solid_m3 or 0.0) * DENSITY_T_M3
+
+
+def _is_unweighed(item: Item) -> bool:
+    return item.mass_kg is None and item.solid_m3 is None and item.family is not Family.AIR
 
 
 def _mark(element: Element) -> str:

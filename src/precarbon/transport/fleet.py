@@ -9,6 +9,7 @@ from precarbon.errors import InputError
 from precarbon.model.pieces import Piece
 from precarbon.model.shape import Vector
 from precarbon.settings.transport import Stacking, Stretch, TransportSettings, Vehicle
+from precarbon.transport.axles import check_axles, usable_payload_t
 
 SLACK = 1e-9  # of metres and tonnes, for sums that are exact on paper
 
@@ -41,6 +42,7 @@ class Fleet:
         for vehicle in settings.vehicles:
             if len(vehicle.deck_origins) not in (0, len(vehicle.decks)):
                 raise InputError(f"The vehicle {vehicle.name!r} needs one origin for each deck.")
+            check_axles(vehicle)
 
     def orientations(self, piece: Piece, vehicle: Vehicle) -> tuple[Vector, Vector]:
         length, width, height = piece.size_m
@@ -53,8 +55,9 @@ class Fleet:
         """Why the vehicle cannot take the piece; empty if it can."""
         if vehicle.kinds and piece.kind not in map(str.casefold, vehicle.kinds):
             return f"takes no {piece.kind}"
-        if piece.mass_t > vehicle.payload_t + SLACK:
-            return f"carries only {vehicle.payload_t:g} t"
+        if piece.mass_t > (payload_t := usable_payload_t(vehicle)) + SLACK:
+            by_axles = " within its axle limits" * (payload_t < vehicle.payload_t)
+            return f"carries only {payload_t:g} t{by_axles}"
         for size in self.orientations(piece, vehicle):
             for deck in vehicle.decks:
                 if all(side <= limit + SLACK for side, limit in zip(size, deck, strict=True)):
@@ -82,3 +85,9 @@ def deck_origins(vehicle: Vehicle) -> list[Vector]:
         return list(vehicle.deck_origins)
     lengths_m = [deck[0] for deck in vehicle.decks]
     return [(sum(lengths_m[:k]), 0.0, 0.0) for k in range(len(lengths_m))]
+
+
+def extent_m(vehicle: Vehicle, axis: int) -> tuple[float, float]:
+    """From where to where the decks reach: 0 is along the vehicle, and 1 across."""
+    decks = list(zip(deck_origins(vehicle), vehicle.decks, strict=True))
+    return min(at[axis] for at, _ in decks), max(at[axis] + size[axis] for at, size in decks)

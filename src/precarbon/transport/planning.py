@@ -1,9 +1,9 @@
-"""Sorts pieces into batches, and shares the search out between them."""
+"""Sorts pieces into batches, shares the search out between them, and finishes their loads."""
 
 import time
 from collections import defaultdict
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass, field, replace
+from dataclasses import replace
 from math import ceil, inf
 
 import numpy as np
@@ -11,73 +11,43 @@ import numpy as np
 from precarbon.model.building import Progress
 from precarbon.model.pieces import Load, Piece
 from precarbon.settings.transport import TransportSettings, Vehicle
-from precarbon.transport.bounds import Bound, lower_bound
+from precarbon.transport.balancing import balanced, load_t
+from precarbon.transport.batches import PROOF_KG, Batch, Packed, Plan, likeness, renumbered
+from precarbon.transport.bounds import lower_bound
 from precarbon.transport.emissions import Trip
 from precarbon.transport.fleet import Fleet
-from precarbon.transport.solver import PROOF_KG, Solver
+from precarbon.transport.reloading import Reloader
+from precarbon.transport.sharing import with_shared_loads
+from precarbon.transport.solver import MOST_FOR_HEURISTIC, Solver
 
-# Packing takes time with the square of the pieces, so large batches are packed in parts.
-_MOST_FOR_HEURISTIC = 1000
 _MOST_FOR_SEARCH = 250
 _FULL_EFFORT_PIECES = 1500  # past this many in doubt, each gets less of the search
 _ROOM_SIZED = ("pod", "module")
 
 
-@dataclass(slots=True)
-class Packed:
-    """The loads of one set of pieces. Batches with the same pieces share one."""
-
-    vehicles: list[Vehicle]
-    loads: list[Load]
-    gwp_kg: float
-    heuristic: tuple[int, float]  # trucks and kg CO2e
-    bound: Bound
-
-    @property
-    def is_proven(self) -> bool:
-        return self.gwp_kg <= self.bound.gwp_kg + PROOF_KG
-
-
-@dataclass(frozen=True, slots=True)
-class Batch:
-    storey: str | None  # None where merged
-    kind: str | None
-    pieces: list[Piece]
-    packed: Packed
-
-
-@dataclass(slots=True)
-class Plan:
-    batches: list[Batch] = field(default_factory=list)
-    unshippable: list[tuple[Piece, str]] = field(default_factory=list)
-    stopped_early: bool = False
-    search_seconds: float = 0.0
-
-    @property
-    def gwp_kg(self) -> float:
-        return sum(batch.packed.gwp_kg for batch in self.batches)
-
-    @property
-    def trucks(self) -> int:
-        return sum(len(batch.packed.loads) for batch in self.batches)
-
-
 class Planner:
-    """With `any_vehicle`, what the usual fleet cannot take goes on the first other that can."""
+    """Plans a piece list or, with `is_model`, the pieces of a building.
 
-    def __init__(self, settings: TransportSettings, trip: Trip, any_vehicle: bool) -> None:
+    A building's pieces that the usual fleet cannot take go on the first other vehicle that can.
+    """
+
+    def __init__(self, settings: TransportSettings, trip: Trip, is_model: bool) -> None:
         self.settings, self.trip, self.fleet = settings, trip, Fleet(settings)
-        self._any_vehicle = any_vehicle
+        self._is_model, self._reloader = is_model, Reloader(self.fleet, trip)
 
     def plan(
         self,
         pieces: Sequence[Piece],
         progress: Progress = lambda *_: None,
         is_interrupted: Callable[[], bool] = lambda: False,
+        storeys: Sequence[str] = (),
     ) -> Plan:
+        """`storeys` are those of the model, lowest first."""
         started, limit_s = time.monotonic(), self.settings.time_limit_s
         progress("Packing (the first run compiles the packer)", 0.0)
-        plan = self.heuristic_plan(pieces, self.settings.merge)
+        plan = self._packed_in_batches(pieces, self.settings.merge)
+        best = first = self._finished(plan, storeys)
+        packed_kg = plan.gwp_kg
         distinct = {id(b.packed): b for b in plan.batches if not b.packed.is_proven}
         in_doubt = waiting = sum(len(batch.pieces) for batch in distinct.values())
         effort = self.settings.effort * min(_FULL_EFFORT_PIECES / max(in_doubt, 1), 1)
@@ -94,25 +64,45 @@ class Planner:
 
             self._improve(batch, effort, must_stop)
             waiting -= len(batch.pieces)
-        plan.search_seconds = time.monotonic() - started
-        return plan
+        if plan.gwp_kg < packed_kg:
+            # Fuller trucks may share less well, or overload an axle.
+            best = min(self._finished(plan, storeys), first, key=lambda each: each.gwp_kg)
+        return replace(
+            _repacked(best, _balanced),
+            heuristic=(first.trucks, first.gwp_kg),
+            stopped_early=plan.stopped_early,
+            search_seconds=time.monotonic() - started,
+        )
 
     def heuristic_plan(self, pieces: Sequence[Piece], merge: Sequence[str]) -> Plan:
+        return _repacked(self._packed_in_batches(pieces, merge), self._reloader.within_axle_limits)
+
+    def _finished(self, plan: Plan, storeys: Sequence[str]) -> Plan:
+        """A copy within the axle limits, and with nearly empty loads shared where that is on."""
+        apart = _repacked(plan, self._reloader.within_axle_limits)
+        shared = replace(apart, batches=with_shared_loads(apart.batches, storeys, self._reloader))
+        is_on = self.settings.share_loads
+        if is_on is None:  # a list that names storeys has stated its own batches
+            is_on = self._is_model or not any(batch.storey for batch in plan.batches)
+        saves = (apart.trucks - shared.trucks, apart.gwp_kg - shared.gwp_kg)
+        return replace(shared if is_on else apart, shares_loads=is_on, sharing_saves=saves)
+
+    def _packed_in_batches(self, pieces: Sequence[Piece], merge: Sequence[str]) -> Plan:
         plan = Plan()
         groups: dict[tuple[str | None, str | None], list[Piece]] = defaultdict(list)
         needed: dict[tuple[object, ...], Vehicle | None] = {}
         for piece in pieces:
-            if _likeness(piece) not in needed:
-                needed[_likeness(piece)] = self._first_to_take(piece)
-            if needed[_likeness(piece)] is None:
+            if likeness(piece) not in needed:
+                needed[likeness(piece)] = self._first_to_take(piece)
+            if needed[likeness(piece)] is None:
                 plan.unshippable.append((piece, self._why_unshippable(piece)))
                 continue
             storey = None if "storeys" in merge else piece.storey
             groups[storey, None if "kinds" in merge else piece.kind].append(piece)
         solved: dict[tuple[object, ...], Packed] = {}
         for (storey, kind), members in groups.items():
-            members.sort(key=lambda piece: (_likeness(piece), piece.id))
-            key = tuple(map(_likeness, members))
+            members.sort(key=lambda piece: (likeness(piece), piece.id))
+            key = tuple(map(likeness, members))
             if key not in solved:
                 special = filter(None, (needed[each] for each in dict.fromkeys(key)))
                 solved[key] = self._pack(
@@ -122,7 +112,7 @@ class Planner:
         return plan
 
     def _first_to_take(self, piece: Piece) -> Vehicle | None:
-        may_differ = (self._any_vehicle or piece.kind in _ROOM_SIZED) and not self.fleet.is_chosen
+        may_differ = (self._is_model or piece.kind in _ROOM_SIZED) and not self.fleet.is_chosen
         vehicles = [*self.fleet.usual, *(self.fleet.others if may_differ else ())]
         return next((v for v in vehicles if not self.fleet.obstacle(piece, v)), None)
 
@@ -135,15 +125,15 @@ class Planner:
         return f"It is {size} and {piece.mass_t:.3g} t: {causes}. {mend}"
 
     def _pack(self, pieces: list[Piece], vehicles: list[Vehicle]) -> Packed:
-        parts = ceil(len(pieces) / _MOST_FOR_HEURISTIC)
+        parts = ceil(len(pieces) / MOST_FOR_HEURISTIC)
         loads, gwp_kg = [], 0.0
         for part in range(parts):
             indices = range(part, len(pieces), parts)
             solver = Solver([pieces[k] for k in indices], vehicles, self.fleet, self.trip)
-            loads += _renumbered(solver.loads, indices)
+            loads += [renumbered(load, indices) for load in solver.loads]
             gwp_kg += solver.gwp_kg
         bound = lower_bound(pieces, vehicles, self.fleet, self.trip)
-        return Packed(vehicles, loads, gwp_kg, (len(loads), gwp_kg), bound)
+        return Packed(vehicles, loads, gwp_kg, len(loads), bound)
 
     def _improve(self, batch: Batch, effort: float, must_stop: Callable[[], bool]) -> None:
         """A part is made of whole trucks, and is replaced only by something better."""
@@ -162,21 +152,21 @@ class Planner:
                     break
             saved_kg = sum(self.load_kg(batch, load) for load in loads) - solver.gwp_kg
             if saved_kg > PROOF_KG:
-                parts[number] = _renumbered(solver.loads, indices)
+                parts[number] = [renumbered(load, indices) for load in solver.loads]
                 packed.gwp_kg -= saved_kg
         packed.loads = [load for loads in parts for load in loads]
 
     def load_kg(self, batch: Batch, load: Load) -> float:
-        load_t = sum(batch.pieces[placement.piece].mass_t for placement in load.placements)
-        return self.trip.gwp_kg(batch.packed.vehicles[load.vehicle], load_t)
+        return self.trip.gwp_kg(batch.packed.vehicles[load.vehicle], load_t(load, batch.pieces))
 
 
-def _likeness(piece: Piece) -> tuple[object, ...]:
-    return (piece.kind, piece.size_m, piece.mass_t)
+def _repacked(plan: Plan, change: Callable[[Packed, Sequence[Piece]], Packed]) -> Plan:
+    """A copy that later searching leaves alone. Equal batches are changed once."""
+    distinct = {id(batch.packed): batch for batch in plan.batches}
+    new = {key: change(replace(batch.packed), batch.pieces) for key, batch in distinct.items()}
+    return replace(plan, batches=[replace(b, packed=new[id(b.packed)]) for b in plan.batches])
 
 
-def _renumbered(loads: list[Load], indices: Sequence[int]) -> list[Load]:
-    return [
-        Load(load.vehicle, tuple(replace(p, piece=indices[p.piece]) for p in load.placements))
-        for load in loads
-    ]
+def _balanced(packed: Packed, pieces: Sequence[Piece]) -> Packed:
+    loads = [balanced(load, pieces, packed.vehicles[load.vehicle]) for load in packed.loads]
+    return replace(packed, loads=loads)

@@ -6,6 +6,7 @@ import numpy as np
 
 from precarbon.model.pieces import Load, Piece, Placement
 from precarbon.settings.transport import Vehicle
+from precarbon.transport.axles import usable_payload_t
 from precarbon.transport.emissions import Trip
 from precarbon.transport.fleet import Fleet
 from precarbon.transport.packing import NONE, PIECE, VEHICLE, WAY, Packing, Problem
@@ -14,12 +15,14 @@ _MANY_LAYERS = 1000
 
 
 def build_problem(
-    pieces: Sequence[Piece], vehicles: Sequence[Vehicle], fleet: Fleet, trip: Trip
+    pieces: Sequence[Piece], vehicles: Sequence[Vehicle], fleet: Fleet, trip: Trip, by_storey: bool
 ) -> Problem:
-    kinds = sorted({piece.kind for piece in pieces})
+    """A piece lies only on its own kind and, with `by_storey`, on its own storey."""
+    stacks = [(piece.kind, piece.storey if by_storey else "") for piece in pieces]
+    numbers = {stack: number for number, stack in enumerate(sorted(set(stacks)))}
     rows = [
-        (p.mass_t, p.size_m[0] * p.size_m[1], kinds.index(p.kind), fleet.handling[p.kind].layers)
-        for p in pieces
+        (p.mass_t, p.size_m[0] * p.size_m[1], numbers[stack], fleet.handling[p.kind].layers)
+        for p, stack in zip(pieces, stacks, strict=True)
     ]
     endless = [(np.inf,) * 3] * 2
     ways = np.array(
@@ -33,7 +36,7 @@ def build_problem(
     table = np.zeros(len(vehicles), VEHICLE)
     for k, vehicle in enumerate(vehicles):
         decks[k, : len(vehicle.decks)] = list(vehicle.decks)
-        empty_kg, payload_t = trip.gwp_kg(vehicle, 0.0), vehicle.payload_t
+        empty_kg, payload_t = trip.gwp_kg(vehicle, 0.0), usable_payload_t(vehicle)
         kg_per_t = (trip.gwp_kg(vehicle, payload_t) - empty_kg) / payload_t
         layers = 1 if vehicle.upright else _MANY_LAYERS
         table[k] = (payload_t, empty_kg, kg_per_t, len(vehicle.decks), layers)
@@ -42,17 +45,14 @@ def build_problem(
 
 
 def loads_of(problem: Problem, packing: Packing) -> list[Load]:
-    """Each truck's pieces in an order in which they can be loaded, centred across each deck."""
+    """Each truck's pieces, packed into the corners of its decks."""
     loads, deck_count = [], problem.decks.shape[1]
     for truck, vehicle in enumerate(packing.trucks["vehicle"].tolist()):
         placements: list[Placement] = []
         for deck in range(deck_count) if packing.trucks[truck]["pieces"] else ():
             root = 3 * len(problem.pieces) + truck * deck_count + deck
             on_deck = _walk(problem, packing, vehicle, root)
-            used_m = max((at[1] + size[1] for _, at, size in on_deck), default=0.0)
-            shift_m = max(float(problem.decks[vehicle, deck]["width"]) - used_m, 0.0) / 2
-            for piece, (x, y, z), size in sorted(on_deck, key=lambda each: each[1][::-1]):
-                placements.append(Placement(piece, deck, (x, y + shift_m, z), size))
+            placements += [Placement(piece, deck, at, size) for piece, at, size in on_deck]
         if placements:
             loads.append(Load(vehicle, tuple(placements)))
     return loads

@@ -8,6 +8,7 @@ import numpy as np
 from precarbon.model.pieces import Load, Piece
 from precarbon.model.shape import Floats
 from precarbon.settings.transport import Vehicle
+from precarbon.transport.batches import PROOF_KG
 from precarbon.transport.bounds import lower_bound
 from precarbon.transport.emissions import Trip
 from precarbon.transport.fleet import Fleet
@@ -15,7 +16,8 @@ from precarbon.transport.genetic import generations
 from precarbon.transport.packing import NONE, Packing, decode, empty_packing
 from precarbon.transport.problem import build_problem, loads_of
 
-PROOF_KG = 1e-4
+# Packing takes time with the square of the pieces, so large batches are packed in parts.
+MOST_FOR_HEURISTIC = 1000
 _GENERATIONS = 25
 _ROUNDS_PER_PIECE = 6000
 _ROUNDS_PER_SLICE = 10_000
@@ -25,10 +27,15 @@ _NEAR_PROOF = 0.002  # within this of the bound, only the spread of the load is 
 
 class Solver:
     def __init__(
-        self, pieces: Sequence[Piece], vehicles: Sequence[Vehicle], fleet: Fleet, trip: Trip
+        self,
+        pieces: Sequence[Piece],
+        vehicles: Sequence[Vehicle],
+        fleet: Fleet,
+        trip: Trip,
+        by_storey: bool = False,
     ) -> None:
         self._pieces, self._vehicles, self._fleet, self._trip = pieces, vehicles, fleet, trip
-        self.problem = build_problem(pieces, vehicles, fleet, trip)
+        self.problem = build_problem(pieces, vehicles, fleet, trip, by_storey)
         self.loads: list[Load] = []
         self.gwp_kg = np.inf
         self._best = empty_packing(self.problem, 0)

@@ -28,7 +28,14 @@
     });
     const heading = document.createElement("h3"), facts = document.createElement("p"), list = document.createElement("ol");
     heading.textContent = `Truck ${truck.number}: ${truck.vehicle}`;
-    facts.textContent = `${shown(truck.load_t)} t, ${Math.round(100 * truck.load_rate)} % of the payload, ${shown(truck.gwp_kg)} kg CO₂e. Loading order:`;
+    const axles = truck.axle_loads.map((axle) =>
+      `${axle.name} ${axle.load_t.toFixed(2)} t of ${axle.limit_t} t${axle.is_within_limits ? "" : " (outside its limits)"}`);
+    facts.textContent = [
+      `${shown(truck.load_t)} t, ${Math.round(100 * truck.load_rate)} % of the payload, ${shown(truck.gwp_kg)} kg CO₂e.`,
+      `The centre of gravity is ${truck.centre_of_gravity_m[0].toFixed(2)} m from the front.`,
+      ...(axles.length ? [`Axle loads: ${axles.join(", ")}.`] : []),
+      "Loading order:",
+    ].join(" ");
     for (const piece of truck.pieces) list.appendChild(document.createElement("li")).textContent = `${piece.mark}, ${shown(piece.mass_t)} t`;
     byId("details").replaceChildren(heading, facts, list);
     Plotly.react("load", [...decks, ...pieces], layout, PLOT).then(() => (byId("load").dataset.ready = truck.number));
