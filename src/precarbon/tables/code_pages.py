@@ -6,10 +6,23 @@ characters, and a wrong guess there changes a name in silence.
 
 import re
 from collections.abc import Callable
+from contextlib import suppress
+
+from precarbon.tables.words import header_languages
 
 _SAMPLE_WORDS = 2000
 _LEAST_SHARE = 0.75
 _CLEAR_LEAD = 0.25
+_HEADER_BYTES, _HEADER_LINES, _HEADER_CELLS = 20_000, 30, 30
+_BY_LANGUAGE = {
+    "Windows-1250": ("cp1250", {"pl", "cs"}),
+    "Windows-1254": ("cp1254", {"tr"}),
+    "Windows-1251": ("cp1251", {"ru"}),
+    "Korean": ("cp949", {"ko"}),
+    "GBK": ("gb18030", {"zh", "ja"}),
+    "Shift-JIS": ("cp932", {"zh", "ja"}),
+    "Big5": ("cp950", {"zh"}),
+}
 
 _WORD = re.compile(r"[A-Za-z\x80-\U0010ffff]+")
 _SIGNS = "\xa0°²³µ×·–—‘’‚“”„«»€£§©®™±½¼¾…•ºª№"
@@ -24,6 +37,8 @@ _HALF_WIDTH_KANA = re.compile(r"(?:[ｶ-ﾄﾊ-ﾎｳ]ﾞ|[ﾊ-ﾎ]ﾟ|[ｱ-ﾝ]
 
 def plausible_readings(data: bytes) -> dict[str, str]:
     """The text by code page, for each that fits about as well as the best."""
+    if by_header := _in_language_of_header(data):
+        return by_header
     scored = {}
     for name, (codec, is_word) in _CODE_PAGES.items():
         try:
@@ -46,6 +61,19 @@ def plausible_readings(data: bytes) -> dict[str, str]:
     if len(ideographs) > 4 and re.fullmatch("[\x00-\x7f가-힣]*", korean):
         fitting["Korean"] = korean
     return fitting
+
+
+def _in_language_of_header(data: bytes) -> dict[str, str]:
+    """Polish, Czech and Turkish pass for Western text, and Korean for Chinese, but by headers."""
+    lines = data[:_HEADER_BYTES].splitlines()[:_HEADER_LINES]
+    for name, (codec, languages) in _BY_LANGUAGE.items():
+        for line in lines:
+            cells = re.split(r"[,;\t|]", line.decode(codec, "replace"))[:_HEADER_CELLS]
+            spoken = (header_languages(re.sub(r"[(\[].*", "", cell)) for cell in cells)
+            if sum(bool(each) and each <= languages for each in spoken) >= 2:
+                with suppress(UnicodeDecodeError):
+                    return {name: data.decode(codec)}
+    return {}
 
 
 def _is_western(word: str) -> bool:

@@ -3,6 +3,9 @@
 import math
 import re
 import unicodedata
+from functools import lru_cache
+
+from precarbon.tables.units import is_unit
 
 _SPELLINGS = {
     mark: re.compile(
@@ -11,6 +14,15 @@ _SPELLINGS = {
     )
     for mark, group in ((".", ","), (",", "."))
 }
+_CURRENCY = re.compile(
+    r"R?\$|[€£¥₽₺₩₹元円원]|万元|(?<![^\W\d])(?:EUR|EURO|EUROS|USD|GBP|CHF|SEK|NOK|DKK|PLN|CZK|TRY|TL|"
+    r"RUB|RMB|CNY|JPY|KRW|BRL|MXN|AUD|CAD|NZD|INR|AED|ZAR|SGD|HKD|kr|zł|Kč|руб)(?![^\W\d])",
+    re.IGNORECASE,
+)
+_FIGURE = re.compile(r"([^\d.,+-]{0,5})([+-]?[.,]?\d(?:[\d.,'’ ]*\d)?(?:[eE][+-]?\d+)?)(.{0,20})")
+_FEET_AND_INCHES = re.compile(
+    r"""(?=.*\d)(?=.*['"]$)(?:(\d+)'[\s-]*)?(?:(\d+(?:\.\d+)?)?\s*(?:(\d+)/([1-9]\d*))?")?"""
+)
 
 
 def readings(text: str) -> dict[str, float]:
@@ -25,3 +37,35 @@ def readings(text: str) -> dict[str, float]:
             if math.isfinite(value):
                 values[mark] = value
     return values
+
+
+@lru_cache(maxsize=4096)
+def is_currency(text: str) -> bool:
+    return bool(_CURRENCY.fullmatch(text.strip(" .")))
+
+
+def names_a_currency(text: str) -> bool:
+    return bool(_CURRENCY.search(unicodedata.normalize("NFKC", text)))
+
+
+def split_figure(text: str) -> tuple[str, str]:
+    """The figure and the unit or currency written with it: "12,5 m³" is "12,5" and "m3".
+
+    The figure is empty where the text is none.
+    """
+    text = unicodedata.normalize("NFKC", text).replace("−", "-").strip()
+    if found := _FEET_AND_INCHES.fullmatch(text):
+        fraction = int(found[3]) / int(found[4]) if found[3] else 0.0
+        return f"{int(found[1] or 0) * 12 + float(found[2] or 0) + fraction:.6f}", "in"
+    if text[:1] + text[-1:] == "()":  # accountants bracket what is negative
+        figure, unit = split_figure(text[1:-1].strip("()"))
+        return figure and f"-{figure}", unit
+    found = _FIGURE.fullmatch(text)
+    if not found:
+        return "", ""
+    before, figure, after = (part.strip() for part in found.groups())
+    after = after.removeprefix(",-").removeprefix(".-").strip()
+    if before and not (is_currency(before) and not after):
+        return "", ""
+    is_known = not after or is_unit(after) or is_currency(after)
+    return (figure, before or after) if is_known and readings(figure) else ("", "")

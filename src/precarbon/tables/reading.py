@@ -1,26 +1,28 @@
-"""Finds the table in a CSV, TSV or Excel file, and reads its cells as text or as numbers."""
+"""Reads a table's cells as text or as numbers, by the names of its columns."""
 
-import re
-import unicodedata
-from collections.abc import Collection, Mapping, Sequence
-from contextlib import suppress
+from collections.abc import Collection, Iterable, Mapping, Sequence
 from dataclasses import dataclass
-from functools import lru_cache
-from itertools import islice
 from pathlib import Path
 
 from precarbon.errors import InputError
-from precarbon.tables.numbers import readings
-from precarbon.tables.sheets import Cell, Grid, grids
+from precarbon.model.tables import TableChoice
+from precarbon.tables.blocks import HEADER_SEARCH_ROWS, Block, Column, as_it_stands, find_blocks
+from precarbon.tables.headers import column_key
+from precarbon.tables.numbers import readings, split_figure
+from precarbon.tables.sheets import Cell
 
-MAX_ROWS = 500_000
-HEADER_SEARCH_ROWS = 50
+__all__ = ["Row", "Table", "column_key", "decimal_mark", "has_header", "read_table"]
 
-
-@lru_cache(maxsize=4096)
-def column_key(header: str) -> str:
-    """One key for "Density (kg/m³)", "DENSITY KG M3" and "density_kg_m3"."""
-    return re.sub(r"[\W_]+", "", unicodedata.normalize("NFKC", header).casefold())
+Aliases = Mapping[str, Sequence[str]]
+# Our columns that may be headed by any word of words.toml with one of these meanings.
+_MEANINGS = {
+    "name": ("name", "material"),
+    "unit": ("unit",),
+    "source": ("source",),
+    "factor": ("factor",),
+    "note": ("note",),
+    "densitykgm3": ("density",),
+}
 
 
 @dataclass(frozen=True, slots=True)
@@ -43,20 +45,31 @@ class Row:
         cell = self.cells.get(column_key(column), "")
         if isinstance(cell, float):
             return cell
-        text = self.text(column)
+        text = cell and self.text(column)
         if not text:
             return None
         divisor = 100 if percent and text.endswith("%") else 1
-        values = readings(text[:-1] if divisor == 100 else text)
+        return self._number(column, text[:-1] if divisor == 100 else text) / divisor
+
+    def figure(self, column: str) -> tuple[float | None, str]:
+        """The cell's number and the unit written with it. None where it holds no number."""
+        cell = self.cells.get(column_key(column), "")
+        if isinstance(cell, float):
+            return cell, ""
+        figure, unit = split_figure(cell) if cell else ("", "")
+        return (self._number(column, figure), unit) if figure else (None, "")
+
+    def _number(self, column: str, text: str) -> float:
+        values = readings(text)
         if not values:
             raise InputError(
-                f"{self.place}: {column} is {text!r}, which is not a number. Write digits only, "
-                "without a unit, or leave the cell empty."
+                f"{self.place}: {column} is {self.text(column)!r}, which is not a number. Write "
+                "digits only, without a unit, or leave the cell empty."
             )
         if len(set(values.values())) == 1:
-            return next(iter(values.values())) / divisor
+            return next(iter(values.values()))
         if self.decimal_mark:
-            return values[self.decimal_mark] / divisor
+            return values[self.decimal_mark]
         small, large = sorted(values.values())
         raise InputError(
             f"{self.place}: {column} is {text!r}, which could be {small:g} or {large:g}. Write "
@@ -75,115 +88,125 @@ def read_table(
     path: Path,
     required: Sequence[str],
     numeric: Collection[str] = (),
-    aliases: Mapping[str, Sequence[str]] | None = None,
+    aliases: Aliases | None = None,
+    *,
+    joins_sheets: bool = False,
 ) -> Table:
-    """The table under the first row that names every `required` column.
+    """The rows under each header that names every `required` column.
 
     The `numeric` columns show which decimal mark the file uses, and so what "1,234" means.
     `aliases` are other headers for a column, taken in order where its own is absent.
     """
-    found, faults = [], []
-    for grid in grids(path):
-        try:
-            if header := _find_header(grid, set(map(column_key, required)), aliases or {}):
-                found.append((grid, header))
-        except InputError as fault:  # quotes look misplaced under the wrong separator
-            faults.append(fault)
-    if not found and not faults:
-        _refuse_near_header(path, required, aliases or {})
-    if not found:
-        raise InputError(
-            f"{path}: none of the first {HEADER_SEARCH_ROWS} rows is a header with the columns "
-            f"{', '.join(required)}. Add that row above the data"
-            + (", and check that each quotation mark is closed." if faults else ".")
+    others = {**{column: () for column in required}, **(aliases or {})}
+    found = find_blocks(path, lambda row: not _missing(row, required, others), TableChoice())
+    if not found.blocks:
+        raise _no_header(path, required, others, found.is_misquoted)
+    sheets = dict.fromkeys(block.grid.sheet for block in found.blocks)
+    if len(sheets) > 1 and not joins_sheets:
+        named = ", ".join(map(repr, sheets))
+        raise InputError(f"{path}: the sheets {named} each hold such a table. Keep only one.")
+    headers: dict[str, str] = {}
+    rows: list[Row] = []
+    for block in found.blocks:
+        keys = _keys(block.columns, others)
+        refuse_repeats(block, keys)
+        headers = {k: c.header for k, c in zip(keys, block.columns, strict=True) if k} | headers
+        rows += rows_of(block, keys, numeric)
+    return Table(tuple(headers.values()), tuple(headers), tuple(rows))
+
+
+def rows_of(
+    block: Block, keys: Sequence[str], numeric: Collection[str], mark: str | None = None
+) -> list[Row]:
+    """`keys` has one for each column, which is empty for a column that is not read."""
+    wanted = set(map(column_key, numeric))
+    indices = [index for index, key in enumerate(keys) if key in wanted]
+    cells = (line.cell(index) for index in indices for line in block.lines)
+    mark = mark or decimal_mark(cells, block.grid.separator)
+    return [
+        Row(
+            at,
+            f"{block.where}, row {at}",
+            {k: c for k, c in zip(keys, row, strict=False) if k},
+            mark,
         )
-    if len(found) > 1 and found[0][0].sheet:
-        sheets = ", ".join(repr(grid.sheet) for grid, _ in found)
-        raise InputError(f"{path}: the sheets {sheets} each hold such a table. Keep only one.")
-    grid, (number, headers) = max(found, key=lambda candidate: len(candidate[1][1]))
-    where = f"{path}, sheet {grid.sheet!r}" if grid.sheet else str(path)
-    keys = _keys(headers, aliases or {})
-    for key, header_text in zip(keys, headers, strict=True):
+        for at, row in block.lines
+    ]
+
+
+def refuse_repeats(block: Block, keys: Sequence[str]) -> None:
+    for key, column in zip(keys, block.columns, strict=True):
         if key and keys.count(key) > 1:
             raise InputError(
-                f"{where}, row {number}: the column {header_text!r} appears twice. Remove one."
+                f"{block.where}, row {block.header_row}: the column {column.header!r} appears "
+                "twice. Remove one."
             )
-    body = _body(grid, keys, where)
-    mark = _decimal_mark([cells for _, cells in body], numeric, grid.separator)
-    rows = tuple(Row(at, f"{where}, row {at}", cells, mark) for at, cells in body)
-    named = [(header, key) for header, key in zip(headers, keys, strict=True) if key]
-    return Table(tuple(header for header, _ in named), tuple(key for _, key in named), rows)
-
-
-def _refuse_near_header(
-    path: Path, required: Sequence[str], aliases: Mapping[str, Sequence[str]]
-) -> None:
-    for grid in grids(path):
-        for number, cells in islice(grid.rows, HEADER_SEARCH_ROWS):
-            keys = _keys([str(cell) for cell in cells], aliases)
-            missing = [column for column in required if column_key(column) not in keys]
-            if len(required) - len(missing) >= 2:
-                raise InputError(
-                    f"{path}, row {number}: the header lacks the column {' and '.join(missing)}. "
-                    f"It needs {', '.join(required)}."
-                )
 
 
 def has_header(path: Path, columns: Sequence[str]) -> bool:
-    for grid in grids(path):
-        with suppress(InputError):
-            if _find_header(grid, set(map(column_key, columns)), {}):
-                return True
-    return False
+    aliases: Aliases = dict.fromkeys(columns, ())
+    found = find_blocks(path, lambda row: not _missing(row, columns, aliases), TableChoice())
+    return bool(found.blocks)
 
 
-def _keys(headers: list[str], aliases: Mapping[str, Sequence[str]]) -> list[str]:
-    keys = [column_key(header) for header in headers]
-    for column, others in aliases.items():
-        for other in map(column_key, others):
-            if other in keys and column_key(column) not in keys:
-                keys[keys.index(other)] = column_key(column)
+def _missing(columns: Sequence[Column], required: Sequence[str], aliases: Aliases) -> list[str]:
+    keys = _keys(columns, aliases)
+    return [column for column in required if column_key(column) not in keys]
+
+
+def _no_header(
+    path: Path, required: Sequence[str], aliases: Aliases, is_misquoted: bool
+) -> InputError:
+    for block in as_it_stands(path):
+        missing = _missing(block.columns, required, aliases)
+        if missing and len(required) - len(missing) >= 2:
+            return InputError(
+                f"{block.where}, row {block.header_row}: the header lacks the column "
+                f"{' and '.join(missing)}. It needs {', '.join(required)}."
+            )
+    return InputError(
+        f"{path}: none of the first {HEADER_SEARCH_ROWS} rows is a header with the columns "
+        f"{', '.join(required)}. Add that row above the data"
+        + (", and check that each quotation mark is closed." if is_misquoted else ".")
+    )
+
+
+def _keys(columns: Sequence[Column], aliases: Aliases) -> list[str]:
+    keys = [column.key for column in columns]
+    for name, others in aliases.items():
+        own = column_key(name)
+        meant = (
+            column.key
+            for meaning in _MEANINGS.get(own, ())
+            for column in columns
+            if column.meaning.is_exact and column.meaning.means(meaning) and _is_metric(column)
+        )
+        free = (k for k in (*map(column_key, others), *meant) if k and k in keys)
+        if own not in keys and (other := next(free, None)):
+            keys[keys.index(other)] = own
     return keys
 
 
-def _find_header(
-    grid: Grid, required: set[str], aliases: Mapping[str, Sequence[str]]
-) -> tuple[int, list[str]] | None:
-    for number, cells in islice(grid.rows, HEADER_SEARCH_ROWS):
-        headers = [str(cell).strip() for cell in cells]
-        if required <= set(_keys(headers, aliases)):
-            return number, headers
-    return None
+def _is_metric(column: Column) -> bool:
+    """A density in t/m³ or pcf must not pass for one in kg/m³."""
+    stated = column_key(column.header.replace("[", "(").partition("(")[2])
+    return not column.meaning.means("density") or stated in ("", "kgm3", "кгм3")
 
 
-def _body(grid: Grid, keys: list[str], where: str) -> list[tuple[int, dict[str, Cell]]]:
-    body: list[tuple[int, dict[str, Cell]]] = []
-    for number, cells in grid.rows:
-        texts = [str(cell).strip() for cell in cells]
-        if not any(texts):
-            continue
-        if any(texts[len(keys) :]):
-            raise InputError(
-                f"{where}, row {number}: there are more cells than the header has columns. Put "
-                f"quotation marks round any value that contains {grid.separator!r}."
-            )
-        if len(body) == MAX_ROWS:
-            raise InputError(f"{where} is over the limit of {MAX_ROWS:,} rows. Split it.")
-        body.append((number, {key: cell for key, cell in zip(keys, cells, strict=False) if key}))
-    return body
-
-
-def _decimal_mark(
-    rows: list[dict[str, Cell]], numeric: Collection[str], separator: str
-) -> str | None:
+def decimal_mark(cells: Iterable[Cell], separator: str) -> str | None:
+    """The mark that these figures show, or None where they show both or neither."""
     shown: set[str] = set()
+    with_units: set[str] = set()
     has_comma = False
-    for key in map(column_key, numeric):
-        for cells in rows:
-            if isinstance(cell := cells.get(key), str):
-                has_comma |= "," in cell
-                if len(values := readings(cell)) == 1:
-                    shown.update(values)
+    for text in {cell for cell in cells if isinstance(cell, str)}:
+        figure, unit = split_figure(text)
+        has_comma |= "," in figure
+        if unit != "in" and len(values := readings(figure)) == 1:
+            shown.update(values)
+        if unit in ("m3", "m2"):
+            with_units.add(figure[-4:-3])
     if not shown and separator == "," and not has_comma:
         return "."  # where the comma is the decimal mark, spreadsheets separate with semicolons
+    if not shown and separator == "\t" and with_units == {"."}:
+        return "."  # Revit writes each volume with its unit, and with as many decimals as the rest
     return shown.pop() if len(shown) == 1 else None
