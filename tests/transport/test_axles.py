@@ -79,9 +79,10 @@ def test_a_racks_two_sides_are_loaded_alike():
 
 
 def test_a_load_goes_to_the_middle_of_what_the_axles_allow():
-    (truck,) = planned([beam("a", 4, 20)], vehicles=[SEMI])["trucks"]
-    assert truck["centre_of_gravity_m"][0] == pytest.approx((6 + 9.6) / 2)
-    assert loads_t(truck) == pytest.approx([5 + 5.5 / 4, 4 + 5.5 * 3 / 4, 5 + 14.5])
+    # Of a full 26 t the bogie must take 16 to 19 t, so 17.5 t at best, and half that of 13 t.
+    (truck,) = planned([beam("a", 4, 13)], vehicles=[SEMI])["trucks"]
+    assert truck["centre_of_gravity_m"][0] == pytest.approx(2 + 8 * 17.5 / 26)
+    assert loads_t(truck) == pytest.approx([5 + 4.25 / 4, 4 + 4.25 * 3 / 4, 5 + 8.75])
 
 
 def test_the_axles_cap_a_payload_that_is_stated_too_high():

@@ -13,7 +13,7 @@ from typing import NamedTuple
 from precarbon.model.pieces import Load, Piece, Placement
 from precarbon.model.shape import Vector
 from precarbon.settings.transport import Vehicle
-from precarbon.transport.axles import allowed_centres_m, excess_t
+from precarbon.transport.axles import allowed_centres_m, excess_t, usable_payload_t
 from precarbon.transport.fleet import deck_origins, extent_m
 
 _TOUCHING_M = 1e-8
@@ -46,8 +46,10 @@ def overload_t(load: Load, pieces: Sequence[Piece], vehicle: Vehicle) -> float:
     return sum(excess_t(vehicle, load_t(load, pieces), centre_m))
 
 
-def best_centre_m(vehicle: Vehicle, mass_t: float) -> float:
-    (front_m, rear_m), (first_m, last_m) = extent_m(vehicle, 0), allowed_centres_m(vehicle, mass_t)
+def best_centre_m(vehicle: Vehicle) -> float:
+    """The middle of the decks or, with axles, of where a full load may lie. That suits any load."""
+    front_m, rear_m = extent_m(vehicle, 0)
+    first_m, last_m = allowed_centres_m(vehicle, usable_payload_t(vehicle))
     return (max(front_m, first_m) + min(rear_m, last_m)) / 2
 
 
@@ -169,7 +171,7 @@ class _Scales:
     def __init__(self, vehicle: Vehicle, mass_t: float) -> None:
         self._decks, self._origins, self._mass_t = vehicle.decks, deck_origins(vehicle), mass_t
         self._allowed_m = allowed_centres_m(vehicle, mass_t)
-        self._best_m = best_centre_m(vehicle, mass_t)
+        self._best_m = best_centre_m(vehicle)
         self._centre_line_m = sum(extent_m(vehicle, 1)) / 2
 
     def fits(self, layout: _Layout) -> bool:

@@ -115,7 +115,7 @@ class Reloader:
 
 def _worst_placed(load: Load, pieces: Sequence[Piece], vehicle: Vehicle) -> Placement:
     """Of the pieces with nothing on top, the one that pulls the centre furthest astray."""
-    best_m, origins = best_centre_m(vehicle, load_t(load, pieces)), deck_origins(vehicle)
+    best_m, origins = best_centre_m(vehicle), deck_origins(vehicle)
     astray_m = centre_of_gravity_m(load, pieces, vehicle)[0] - best_m
 
     def pull(p: Placement) -> float:

@@ -141,7 +141,7 @@ def _truck(batch: Batch, load: Load, planner: Planner) -> Row:
         "load_t": mass_t,
         "load_rate": mass_t / vehicle.payload_t,
         "centre_of_gravity_m": [along, round(across - middle_m, 6) + 0.0, up],
-        "best_centre_m": best_centre_m(vehicle, mass_t),
+        "best_centre_m": best_centre_m(vehicle),
         "axle_loads": _axle_loads(vehicle, mass_t, along),
         "pieces": [
             {
