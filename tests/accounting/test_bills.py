@@ -22,7 +22,7 @@ def test_materials_are_matched_by_name_in_any_unit(bill):
 
 def test_reusable_formwork_counts_its_share(bill):
     result = result_of(bill("name,quantity,unit,uses,loss\nSteel moulds,10,t,50,2%\n"))
-    assert by_process(result) == {"materials": pytest.approx(10 * (1 + 0.02 * 49) / 50 * 2350)}
+    assert by_process(result) == {"materials": pytest.approx(10 * (1 + 0.02 * 49) / 50 * 2670)}
 
 
 def test_an_activity_replaces_the_default_for_its_process(bill):

@@ -64,6 +64,7 @@ def test_the_format_is_detected_and_every_dataset_accounted_for(imported, name, 
         ("kbob-8.02.xlsx", "00.001", "m2", ("GWP", "C4"), 60.5),
         ("kbob-8.02.xlsx", "00.001", "m2", ("PENRT", "A1-A3"), 1870 * 3.6),
         ("kbob-8.02.xlsx", "41.002", "kWh", ("GWP", "B6"), 0.23),
+        ("kbob-8.02.xlsx", "61.001", "kWh", ("GWP", "B6"), 0.324),
     ],
 )
 def test_spot_values(imported, name, start, unit, key, value):

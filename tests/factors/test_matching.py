@@ -39,7 +39,7 @@ def test_grades_and_products(name, factor):
 @pytest.mark.parametrize("name", ["cn", "eu"])
 def test_a_bundled_library_covers_the_common_families_with_sources(name):
     datasets, matcher = library(name).datasets, Matcher(library(name))
-    for family in set(Family) - {Family.AIR, Family.OTHER, Family.OTHER_METAL}:
+    for family in set(Family) - {Family.AIR, Family.OTHER}:
         assert datasets[library(name).defaults[f"family:{family}"]].family is family
     assert (
         datasets[matcher.match("C30/37").factor].per_unit("GWP", "A1-A3")

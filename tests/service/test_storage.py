@@ -6,22 +6,21 @@ from concurrent.futures import ThreadPoolExecutor
 from contextlib import closing
 
 import pytest
-from alembic import command
-from alembic.config import Config
 from sqlalchemy import select
 
 from databases import sqlite_url
+from factors.earlier_revisions import stored_at
 from precarbon.errors import InputError
 from precarbon.factors import schema as factors
 from precarbon.factors import store as libraries
-from precarbon.factors.database import borrowed, connect, engine_for, stored_revision, writing
+from precarbon.factors.database import connect
 from precarbon.jobs.isolated.task import Note, Outcome, Task
 from precarbon.model.factors import Dataset, ValueKey
 from precarbon.service.storage import blobs, queue, schema, tokens
 from precarbon.service.storage.backup import back_up, restore
 from precarbon.service.storage.store import Store
 from service.serving import BILL, Server
-from support import ROOT, run, write
+from support import run, write
 
 OWN = Dataset("own", "Béton", "kg", "An EPD", {ValueKey("GWP", "A1-A3"): 0.5})
 
@@ -89,34 +88,23 @@ def test_files_come_back_whole_and_unused_ones_go(store):
         assert connection.scalars(select(schema.chunk.c.blob_id)).all() == [ids[2]] * 3
 
 
-def as_first_revision(url, monkeypatch):
-    engine = engine_for(url)
-    with borrowed(engine) as connection, writing(connection):
-        config = Config(attributes={"connection": connection})
-        config.set_main_option("script_location", str(ROOT / "migrations"))
-        command.upgrade(config, "0001")
-    with monkeypatch.context() as patch:
-        patch.setattr("precarbon.factors.database.REVISION", "0001")
-        saved = libraries.save_datasets("cn", [OWN], url=url)
-        with connect(url) as connection:
-            assert stored_revision(connection) == "0001"
-    engine.dispose()
-    return saved
+def as_first_revision(url, folder):
+    return stored_at("0001", url, folder, lambda at: libraries.save_datasets("own", [OWN], url=at))
 
 
-def test_a_database_with_data_is_migrated(url, monkeypatch):
-    saved = as_first_revision(url, monkeypatch)
+def test_a_database_with_data_is_migrated(url, tmp_path):
+    saved = as_first_revision(url, tmp_path)
     with closing(Store(url)) as store:
         assert submit(store) == queue.claim(store).id
-    assert libraries.load_library("cn", url) == saved
+    assert libraries.load_library("own", url) == saved
 
 
-def test_an_older_backup_is_restored_and_left_as_it_was(url, tmp_path, monkeypatch):
+def test_an_older_backup_is_restored_and_left_as_it_was(url, tmp_path):
     path = tmp_path / "old #1.backup"
-    saved = as_first_revision(sqlite_url(tmp_path / "old"), monkeypatch)
+    saved = as_first_revision(sqlite_url(tmp_path / "old"), tmp_path)
     before = (tmp_path / "old").rename(path).read_bytes()
     restore(path, url=url)
-    assert (libraries.load_library("cn", url), path.read_bytes()) == (saved, before)
+    assert (libraries.load_library("own", url), path.read_bytes()) == (saved, before)
 
 
 def test_a_backup_goes_from_sqlite_to_postgresql_and_back(tmp_path, postgres):

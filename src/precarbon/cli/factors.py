@@ -102,6 +102,9 @@ def add(
     region: str | None = None,
     year: int | None = None,
     note: str | None = None,
+    valid_until: Annotated[
+        str | None, typer.Option(help="The last valid year or day: 2027 or 2027-05-31.")
+    ] = None,
     library: Annotated[str, typer.Option(help="It is started if it does not exist.")] = "cn",
     as_json: AsJson = False,
 ) -> None:
@@ -109,6 +112,7 @@ def add(
     from precarbon.errors import InputError
     from precarbon.jobs.factors import add_dataset
     from precarbon.model.factors import Family
+    from precarbon.model.validity import read_validity
 
     if from_result or piece:
         from precarbon.jobs.factor_files import save_piece
@@ -134,6 +138,7 @@ def add(
         "region": region,
         "year": year,
         "note": note,
+        "valid_until": valid_until and read_validity(valid_until),
     }
     given = {key: value for key, value in fields.items() if value is not None}
     _print_dataset(add_dataset(library, dataset_id, source, gwp, given), dataset_id, as_json)
@@ -145,7 +150,7 @@ def import_files(
     library: Annotated[str, typer.Option(help="It is started if it does not exist.")],
     as_json: AsJson = False,
 ) -> None:
-    """Import ÖKOBAUDAT, ILCD+EPD, BR18, Boverket, KBOB or a table of your own."""
+    """Import ÖKOBAUDAT, ILCD+EPD, openEPD, BR18, Boverket, CO2data, KBOB or your own table."""
     from precarbon.jobs.factor_files import import_factors
 
     done = import_factors(files, library)
@@ -154,10 +159,13 @@ def import_files(
         return
     for reason in done["skipped"]:
         say(f"Skipped {reason}", "yellow")
-    for note in done["notes"][:_NOTES_SHOWN]:
+    notes = done["notes"][len(done["doubts"]) :]
+    for note in notes[:_NOTES_SHOWN]:
         say(f"Note: {note}")
-    if len(done["notes"]) > _NOTES_SHOWN:
+    if len(notes) > _NOTES_SHOWN:
         say(f"There are {len(done['notes']):,} notes in all; --json lists them.")
+    for warning in done["doubts"]:
+        say(f"Warning: {warning}", "yellow")
     counts = ", ".join(f"{done[key]:,} {key}" for key in ("added", "changed", "unchanged"))
     target = f"{done['library']}@{done['version']}"
     say(f"{', '.join(done['formats'])} into {target}: {counts}, {len(done['skipped']):,} skipped.")
@@ -204,6 +212,8 @@ def _print_dataset(library: "Library", dataset_id: str, as_json: bool) -> None:
         _print_json(described)
         return
     del described["values"], described["impacts"]
+    if described.pop("expired"):
+        described["valid_until"] += " (expired)"
     scores = described["quality"].items()
     described["quality"] = ", ".join(f"{key} {n}" for key, n in scores if n is not None)
     rows = [(key, str(value)) for key, value in described.items() if value not in (None, "")]

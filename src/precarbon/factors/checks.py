@@ -3,15 +3,18 @@
 import math
 import re
 from collections.abc import Iterator, Mapping
-from dataclasses import astuple
+from dataclasses import astuple, fields
 
 from precarbon.errors import InputError
 from precarbon.model.factors import KINDS, UNITS, Dataset, Family
+from precarbon.model.validity import read_validity
 
 # Lighter than any foam, heavier than any metal: outside this, the unit or a mark was mistaken.
 DENSITY_RANGE_KG_M3 = (5.0, 25_000.0)
 
 _MODULE = re.compile(r"A1-A3|A[1-5]|B[1-7]|C[1-4]|D")
+# PostgreSQL stores no NUL, and no database stores half of a surrogate pair.
+_UNSTORABLE = re.compile("[\0\ud800-\udfff]")
 _UNITS_OF_KIND = {"transport": ("tkm",)}
 _POSITIVE = (
     "declared_quantity",
@@ -24,8 +27,17 @@ _POSITIVE = (
 
 
 def check_dataset(dataset: Dataset, indicator_units: Mapping[str, str]) -> None:
+    texts = (getattr(dataset, field.name) for field in fields(dataset))
+    for text in (*texts, *{key.scenario for key in dataset.values}):
+        if isinstance(text, str):
+            check_text(text)
     for fault in _faults(dataset, indicator_units):
         raise InputError(f"Dataset {dataset.id!r}: {fault}.")
+
+
+def check_text(text: str) -> None:
+    if _UNSTORABLE.search(text):
+        raise InputError(f"The text {text[:80]!r} holds a NUL or a broken character. Remove it.")
 
 
 def _faults(dataset: Dataset, indicator_units: Mapping[str, str]) -> Iterator[str]:
@@ -50,6 +62,8 @@ def _faults(dataset: Dataset, indicator_units: Mapping[str, str]) -> Iterator[st
         yield f"the density is {dataset.density_kg_m3:g}. Give it in kg/m3, {least:g} to {most:g}"
     if dataset.year is not None and not 1900 <= dataset.year <= 2200:
         yield f"the year is {dataset.year}. Write it with four digits"
+    if read_validity(dataset.valid_until) != dataset.valid_until:
+        yield f"valid_until is {dataset.valid_until!r}. Write it as 2027 or 2027-05-31"
     if any(score not in (None, *range(6)) for score in astuple(dataset.quality)):
         yield "a data-quality score is out of range. Use 0 to 5"
     if not dataset.values:

@@ -9,12 +9,14 @@ from precarbon.errors import InputError
 from precarbon.factors.grades import cube_strength_mpa, find_grades
 from precarbon.factors.hints import find_hints
 from precarbon.factors.names import STUD_FAMILIES, read_name
-from precarbon.factors.selection import Selector, family_of, is_usable
+from precarbon.factors.products import family_of
+from precarbon.factors.selection import Selector, typical
 from precarbon.factors.traits import find_traits
 from precarbon.factors.uses import find_uses, names_only_a_use
 from precarbon.model.factors import (
     EXCLUDING,
     NAME_SEPARATOR,
+    WEAK_CONFIDENCE,
     Dataset,
     Family,
     Library,
@@ -24,6 +26,13 @@ from precarbon.model.factors import (
     Use,
 )
 from precarbon.model.hints import Hint
+
+_EXACT_NAME = 0.95
+_IDS_SHOWN = 5
+_COUNTED_AS = {
+    "energy": "is energy, and is counted as site plant in A5",
+    "transport": "is transport, and is counted as haulage to site in A4",
+}
 
 
 def name_key(name: str) -> str:
@@ -42,7 +51,7 @@ class Matcher:
         for name in self._mapping:
             self._mapped_names[name_key(name)].append(name)
         self._named: dict[str, list[Dataset]] = defaultdict(list)
-        for dataset in filter(is_usable, library.datasets.values()):
+        for dataset in library.datasets.values():
             for key in set(map(name_key, (dataset.name, *dataset.name.split(NAME_SEPARATOR)))):
                 self._named[key].append(dataset)
 
@@ -92,6 +101,9 @@ class Matcher:
         filled = (name for name, row in self._mapping.items() if row != MappingRow())
         return [name for name in filled if name not in self._used]
 
+    def names_a_dataset(self, name: str) -> bool:
+        return name_key(name) in self._named
+
     def traits(self, text: str) -> frozenset[Trait]:
         return find_traits(text)
 
@@ -129,12 +141,9 @@ class Matcher:
         return replace(match, reason=f"the model's id {factor_id!r} {fault}; {match.reason}")
 
     def _by_name(self, name: str) -> Match:
+        if named := self._named.get(name_key(name)):
+            return _by_exact_name(name, named)
         reading = read_name(name)
-        named = self._named.get(name_key(name), [])
-        if len(named) == 1:
-            family = family_of(named[0]) or Family.OTHER
-            reason = "a dataset has this very name"
-            return Match(name, family, named[0].id, 0.95, "name", reason, _traits(name, family))
         traits = _traits(name, reading.family)
         if reading.family is None:
             return Match(name, None, None, 0.0, "unknown", reading.reason, traits)
@@ -142,6 +151,36 @@ class Matcher:
         confidence = min(reading.confidence, choice.confidence)
         reason = _joined(reading.reason, choice.reason)
         return Match(name, reading.family, choice.factor, confidence, "name", reason, traits)
+
+
+def _by_exact_name(name: str, named: list[Dataset]) -> Match:
+    """Whatever the dataset's kind. Any doubt makes the match weak, so that it is warned of."""
+    whole = [each for each in named if name_key(each.name) == name_key(name)]
+    named = whole or named  # a name in one language may be a part of several longer ones
+    dataset, confidence, reason = named[0], _EXACT_NAME, "a dataset has this very name"
+    if len(named) > 1:
+        made = [each for each in named if each.per_unit("GWP", "A1-A3") is not None] or named
+        latest = max(each.valid_until or "never" for each in made)
+        dataset = typical([each for each in made if (each.valid_until or "never") == latest])
+        ids = ", ".join(sorted(each.id for each in named)[:_IDS_SHOWN])
+        reason = (
+            f"{len(named)} datasets have this name ({ids}{', ...' * (len(named) > _IDS_SHOWN)})"
+        )
+        if all(_figures(each) == _figures(dataset) for each in named):
+            reason += " and the same figures"
+        else:
+            confidence = WEAK_CONFIDENCE
+            reason += f", and {dataset.id}, the upper middle of those valid longest, is used"
+    if dataset.per_unit("GWP", "A1-A3") is None:
+        counted = _COUNTED_AS.get(dataset.kind, "declares no A1-A3")
+        confidence, reason = WEAK_CONFIDENCE, f"{reason}; it {counted}"
+    family = None if dataset.kind in _COUNTED_AS else family_of(dataset) or Family.OTHER
+    return Match(name, family, dataset.id, confidence, "name", reason, _traits(name, family))
+
+
+def _figures(dataset: Dataset) -> tuple[object, ...]:
+    sizes = (dataset.density_kg_m3, dataset.kg_per_m2, dataset.thickness_m)
+    return (dataset.unit, dataset.declared_quantity, dataset.values, *sizes)
 
 
 def _traits(name: str, family: Family | None) -> frozenset[Trait]:

@@ -264,9 +264,12 @@ def _beats(one: Clue, other: Clue, words: list[Word]) -> bool:
     return other.label in _rules()["outranks"].get(one.label, ())
 
 
+def is_general_product(product: str) -> bool:
+    return product in _rules()["general_products"]
+
+
 def _product(clues: list[Clue]) -> str:
     """The most particular product named: "spruce plywood" is plywood."""
-    general = _rules()["general_products"]
     named = [clue for clue in clues if clue.product]
-    named.sort(key=lambda clue: (clue.product in general, -clue.weight))
+    named.sort(key=lambda clue: (is_general_product(clue.product), -clue.weight))
     return named[0].product if named else ""

@@ -17,7 +17,7 @@ from sqlalchemy import (
 )
 
 # The newest file in migrations/versions, known here so that start-up need not import Alembic.
-REVISION = "0003"
+REVISION = "0004"
 # Not Alembic's default name: a team's database may serve other programs too.
 REVISION_TABLE = "precarbon_revision"
 
@@ -54,6 +54,7 @@ dataset = Table(
     Column("quality_time", Integer),
     Column("default_scenario", Text, nullable=False),
     Column("note", Text, nullable=False),
+    Column("valid_until", Text, nullable=False, server_default=""),
 )
 
 # An undeclared value has no row.
@@ -116,4 +117,11 @@ user_dataset = Table(
     metadata,
     Column("library", Text, ForeignKey(library.c.library), primary_key=True),
     Column("dataset_id", Text, primary_key=True),
+)
+# The roles that the user gave to a dataset, which may be a bundled one.
+user_role = Table(
+    "factor_user_role",
+    metadata,
+    Column("library", Text, ForeignKey(library.c.library), primary_key=True),
+    Column("role", Text, primary_key=True),
 )

@@ -3,7 +3,7 @@
 from heapq import nlargest
 
 from precarbon.factors.names import read_name
-from precarbon.factors.selection import family_of
+from precarbon.factors.products import family_of
 from precarbon.model.factors import Dataset, Library
 from precarbon.model.lexicon import fold
 

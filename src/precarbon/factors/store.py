@@ -3,17 +3,18 @@
 import re
 from collections.abc import Callable, Iterable, Mapping
 
-from sqlalchemy import Connection, select
+from sqlalchemy import Column, Connection, select
 
 from precarbon.errors import InputError
 from precarbon.factors import schema
 from precarbon.factors.bundle import bundle_digest, bundled_libraries, read_bundle
-from precarbon.factors.checks import check_dataset
+from precarbon.factors.checks import check_dataset, check_text
 from precarbon.factors.database import connect, writing
 from precarbon.factors.versions import list_versions, read_version, save_version
 from precarbon.model.factors import Dataset, Library
 
 _NAME = re.compile(r"\w[\w.-]{0,63}")
+_USERS_IDS, _USERS_ROLES = schema.user_dataset.c.dataset_id, schema.user_role.c.role
 
 
 def load_library(name: str = "cn", url: str | None = None) -> Library:
@@ -72,6 +73,8 @@ def change_library(
         else:
             before = Library(name, "", {}, {"GWP": "kg CO2e"}, {})
         units = _merged_units(before, indicator_units or {})
+        for text in (*units, *units.values(), *(roles or ())):
+            check_text(text)
         changed: dict[str, Dataset] = {}
         for dataset in edit(before):
             check_dataset(dataset, units)
@@ -81,9 +84,9 @@ def change_library(
         defaults = {**before.defaults, **(roles or {})}
         version = save_version(connection, name, datasets, units, defaults)
         _set_head(connection, name, version=version)
-        if new_ids := changed.keys() - _user_ids(connection, name):
-            rows = [{"library": name, "dataset_id": dataset_id} for dataset_id in new_ids]
-            connection.execute(schema.user_dataset.insert(), rows)
+        _mark_as_users(connection, name, _USERS_IDS, changed)
+        moved = (role for role, chosen in defaults.items() if before.defaults.get(role) != chosen)
+        _mark_as_users(connection, name, _USERS_ROLES, moved)
         return read_version(connection, name, version)
 
 
@@ -114,10 +117,12 @@ def _follow_bundle(connection: Connection, name: str) -> str | None:
     defaults = dict(shipped.defaults)
     if current:
         before = read_version(connection, name, current)
-        own = [before.datasets[dataset_id] for dataset_id in _user_ids(connection, name)]
+        own = [before.datasets[dataset_id] for dataset_id in _users(connection, name, _USERS_IDS)]
         datasets |= {dataset.id: dataset for dataset in own}
-        own_ids = {dataset.id for dataset in own}
-        defaults |= {role: chosen for role, chosen in before.defaults.items() if chosen in own_ids}
+        own_ids, own_roles = {dataset.id for dataset in own}, _users(connection, name, _USERS_ROLES)
+        for role, chosen in before.defaults.items():
+            if chosen in own_ids or (role in own_roles and chosen in datasets):
+                defaults[role] = chosen
         used = {key.indicator for dataset in own for key in dataset.values}
         units = _merged_units(shipped, {key: before.indicator_units[key] for key in used})
     version = save_version(connection, name, datasets, units, defaults)
@@ -139,9 +144,17 @@ def _set_head(connection: Connection, name: str, **columns: str) -> None:
         connection.execute(schema.library.insert().values(library=name, **columns))
 
 
-def _user_ids(connection: Connection, name: str) -> set[str]:
-    table = schema.user_dataset
-    return set(connection.scalars(select(table.c.dataset_id).where(table.c.library == name)))
+def _users(connection: Connection, name: str, column: Column[str]) -> set[str]:
+    """The dataset ids or the roles that are the user's own in this library."""
+    return set(connection.scalars(select(column).where(column.table.c.library == name)))
+
+
+def _mark_as_users(
+    connection: Connection, name: str, column: Column[str], keys: Iterable[str]
+) -> None:
+    if new := set(keys) - _users(connection, name, column):
+        rows = [{"library": name, column.name: key} for key in new]
+        connection.execute(column.table.insert(), rows)
 
 
 def _names(connection: Connection) -> list[str]:

@@ -7,7 +7,8 @@ from pathlib import Path
 from typing import Any
 
 from precarbon.errors import InputError
-from precarbon.factors.importers import Imported, own, read_factors
+from precarbon.factors.importers import Imported, UnknownFormatError, files_in, own, read_factors
+from precarbon.factors.importers.doubts import import_warnings
 from precarbon.factors.store import change_library, load_library, save_datasets
 from precarbon.jobs.output_folder import staged
 from precarbon.model.factors import Dataset, Family, Library, ValueKey
@@ -20,10 +21,7 @@ _PIECE_MODULES = ("A1-A3", "C3", "C4", "D")  # the rest depend on where it is bu
 def import_factors(paths: Sequence[Path], library: str) -> dict[str, Any]:
     """All the files go in as one change, or none does. A folder stands for its files."""
     found = Imported()
-    files = [
-        f for p in paths for f in (sorted(p.iterdir()) if p.is_dir() else [p]) if not f.is_dir()
-    ]
-    formats = [read_factors(path, found) for path in files]
+    formats = [form for path in paths for form in _read_path(path, found)]
     if not found.datasets:
         cause = found.skipped[0] if found.skipped else f"{paths[0]} holds no datasets."
         raise InputError(f"Nothing was imported. {cause}")
@@ -35,6 +33,7 @@ def import_factors(paths: Sequence[Path], library: str) -> dict[str, Any]:
             counts["added" if old is None else "unchanged" if old == dataset else "changed"] += 1
         return [d for d in found.datasets.values() if current.datasets.get(d.id) != d]
 
+    doubts = import_warnings(list(found.datasets.values()))
     saved = change_library(library, edit, found.indicator_units, roles=found.roles)
     return {
         "library": saved.name,
@@ -42,8 +41,22 @@ def import_factors(paths: Sequence[Path], library: str) -> dict[str, Any]:
         "formats": list(dict.fromkeys(formats)),
         **counts,
         "skipped": found.skipped,
-        "notes": found.notes,
+        "notes": doubts + found.notes,
+        "doubts": doubts,  # the notes that bear on a result's total or its standing
     }
+
+
+def _read_path(path: Path, found: Imported) -> list[str]:
+    """The formats that were read. A folder may hold other files too, which are listed."""
+    if not path.is_dir():
+        return [read_factors(path, found)]
+    formats = []
+    for file in files_in(path):
+        try:
+            formats.append(read_factors(file, found))
+        except UnknownFormatError:
+            found.skipped.append(f"{file}: it is in no known format of factors.")
+    return formats
 
 
 def export_factors(path: Path, library: str) -> Library:

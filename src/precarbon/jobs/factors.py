@@ -9,6 +9,7 @@ from precarbon.factors.names import read_name
 from precarbon.factors.search import nearest_ids
 from precarbon.factors.store import change_library
 from precarbon.model.factors import USE_MODULES, DataQuality, Dataset, Library, ValueKey
+from precarbon.model.validity import is_expired
 
 _CONVERSIONS = ("density_kg_m3", "kg_per_m2", "kg_per_m", "kg_per_piece", "thickness_m")
 _MASS_OF_UNIT = {"m2": "kg_per_m2", "m": "kg_per_m", "piece": "kg_per_piece"}
@@ -36,7 +37,7 @@ def describe(dataset: Dataset) -> dict[str, Any]:
     """Every field as plain data. `values` are as published, `impacts` for one unit."""
     described = asdict(replace(dataset, values={}))
     described["values"] = [{**key._asdict(), "value": v} for key, v in dataset.values.items()]
-    return described | {"impacts": unit_impacts(dataset)}
+    return described | {"impacts": unit_impacts(dataset), "expired": is_expired(dataset)}
 
 
 def add_dataset(
@@ -83,6 +84,7 @@ def _edited(
             quality=DataQuality(),
             default_scenario="",
             note="",
+            valid_until="",
         )
     given = [name for name in _CONVERSIONS if name in fields]
     if given:

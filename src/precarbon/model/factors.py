@@ -73,8 +73,8 @@ class Use(StrEnum):
 
 EXCLUDING = frozenset({Trait.VOID, Trait.SCENERY, Trait.FURNITURE, Trait.SERVICES, Trait.APPLIANCE})
 UNITS = ("kg", "t", "m3", "m2", "m", "piece", "tkm", "kWh", "MJ")
-# Only a material is matched to a name. A component is used where it is named by its id, and a
-# process is formwork, landfill or a product that recycling displaces.
+# Only a material is matched to the words of a name. The others go by their id or their exact name.
+# A process is formwork, disposal or a product that recycling displaces.
 KINDS = ("material", "window", "door", "component", "transport", "energy", "process")
 USE_MODULES = {"transport": "A4", "energy": "B6"}  # all else is declared under A1-A3
 STEEL_KG_M3 = 7850.0
@@ -127,6 +127,7 @@ class Dataset:
     quality: DataQuality = field(default_factory=DataQuality)
     default_scenario: str = ""
     note: str = ""
+    valid_until: str = ""  # "2027" or "2027-05-31"; empty where the publisher sets no end
 
     def per_unit(self, indicator: str, module: str, scenario: str | None = None) -> float | None:
         """The impact of one `unit`, or None where it is not declared. Scenarios are never added."""

@@ -26,6 +26,8 @@ LOAD_PLAN = Dataset(
     values={ValueKey(GWP, "A4"): 1.0},
     kind="transport",
 )
+# A row of transport or of energy that names no process is no material, and has no end of life.
+_CONSUMED = {"A4": Process.HAULAGE_TO_SITE, "B6": Process.SITE_PLANT}
 _INERT = (
     Family.CONCRETE, Family.AERATED_CONCRETE, Family.MASONRY, Family.MORTAR, Family.GYPSUM,
     Family.GLASS, Family.CERAMIC, Family.STONE, Family.REBAR, *METALS,
@@ -74,6 +76,9 @@ class Recipe:
             return self._quota(self._dataset, "amount", 1.0)
         if _is_formwork(self._item):
             return list(self._materials())
+        module = value_module(self._dataset)
+        if module in _CONSUMED:
+            return [self._own(_CONSUMED[module], "", 1.0, module)]
         making, hauling, site = [*self._making()], [*self._hauling()], [*self._site()]
         end, built = [*self._end_of_life()], making + hauling
         # What is undeclared shows under C, and is not repeated in A5 and B4.
@@ -197,13 +202,16 @@ class Recipe:
                 if self._declares(process.module):
                     yield self._own(process, "", 1.0, process.module)
             return
+        disposal = None if is_landfilled else self._catalogue.find(f"disposal:{self._dataset.id}")
+        if disposal and (rate := convert(1.0, "t", disposal.unit, disposal)) is not None:
+            yield _disposal("disposal", rate, disposal)
+            return
         if not is_landfilled:
             yield self._own(Process.PROCESSING, "", 1.0, "C3")
         landfill = self._catalogue.find("landfill") if self._item.family in _INERT else None
         rate = convert(landfilled, "t", landfill.unit, landfill) if landfill else None
         if landfill and rate is not None:
-            module = "A1-A3" if landfill.kind == "project" else "C4"
-            yield Step(Process.DISPOSAL, "landfill", "mass_t", rate, landfill, module)
+            yield _disposal("landfill", rate, landfill)
         else:
             yield self._own(Process.DISPOSAL, "", 1.0, "C4")
 
@@ -212,19 +220,33 @@ class Recipe:
         if self._is_landfilled():
             return
         share = practice.recycled_share
-        name = practice.displaced_factor or f"displaced:{self._item.family}"
+        roles = (f"displaced:{self._dataset.id}", f"displaced:{self._item.family}")
+        name = practice.displaced_factor or next(filter(self._catalogue.find, roles), "")
         if self._declares("D") and not practice.displaced_factor:
             yield self._own(process, "", 1.0, "D")
-        elif share and not practice.displaced_factor and not self._catalogue.find(name):
+        elif share and not name:
             yield self._own(process, "", 1.0, "D")  # undeclared
         elif share:
             self._case.cite("recycling_oil_kg_t", "recycling_coal_kg_t", "displaced_factor")
             fuels = {"crude-oil": practice.recycling_oil_kg_t, "coal": practice.recycling_coal_kg_t}
             for fuel, rate in fuels.items():
                 yield from self._use(process, "processing", "mass_t", rate * share, "kg", fuel)
-            # What came in as scrap earns no credit on its way out (EN 15804, 6.4.3.3).
-            net = max(share - practice.recycled_content, 0.0)
-            yield from self._use(process, "product displaced", "mass_t", -net, "t", name)
+            yield from self._displacement(share, name)
+
+    def _displacement(self, share: float, name: str) -> Iterator[Step]:
+        practice, process = self._case.practice, Process.RECYCLING
+        primary = self._catalogue.require(name, f"The factor for {process}")
+        remelting = self._catalogue.find(f"remelting:{primary.id}")
+        scrap, detail = practice.recycled_content, "product displaced"
+        is_metal = self._item.family in (Family.REBAR, *METALS)
+        is_unstated = is_metal and not (scrap or practice.displaced_factor)
+        if is_unstated and (scrap := _implied_scrap_share(self._dataset, primary, remelting)):
+            detail += f", net of the {scrap:.0%} scrap that its own factor implies"
+        # What came in as scrap earns no credit on its way out (EN 15804, 6.4.3.3).
+        net = max(share - scrap, 0.0)
+        yield from self._use(process, detail, "mass_t", -net, "t", name)
+        if remelting:
+            yield from self._use(process, "remelting", "mass_t", net, "t", remelting.id)
 
     def _reused_share(self) -> float:
         if not self._is_prefabricated or self._case.cite("connection").connection != "dry":
@@ -270,6 +292,25 @@ class Recipe:
             planned = [step for step in self._hauling() if step.dataset is LOAD_PLAN]
             steps = [step for step in steps if step.process is not Process.DELIVERY] + planned
         return steps
+
+
+def _disposal(detail: str, rate: float, dataset: Dataset) -> Step:
+    module = "A1-A3" if dataset.kind == "project" else "C4"
+    return Step(Process.DISPOSAL, detail, "mass_t", rate, dataset, module)
+
+
+def _implied_scrap_share(metal: Dataset, primary: Dataset, remelting: Dataset | None) -> float:
+    """A metal that costs less to make than primary metal is taken to hold that much scrap."""
+    own_kg, primary_kg = _making_kg_t(metal), _making_kg_t(primary)
+    remelting_kg = (remelting and _making_kg_t(remelting)) or 0.0
+    if own_kg is None or primary_kg is None or primary_kg <= max(own_kg, remelting_kg):
+        return 0.0
+    return min((primary_kg - own_kg) / (primary_kg - remelting_kg), 1.0)
+
+
+def _making_kg_t(dataset: Dataset) -> float | None:
+    units, gwp_kg = convert(1.0, "t", dataset.unit, dataset), dataset.per_unit(GWP, "A1-A3")
+    return None if units is None or gwp_kg is None else units * gwp_kg
 
 
 def used_up_share(uses: float, loss: float) -> float:

@@ -7,10 +7,11 @@ from difflib import get_close_matches
 from precarbon.errors import InputError
 from precarbon.model.factors import Dataset, Library
 from precarbon.model.notices import Concern, Notice
+from precarbon.model.validity import expired_ids
 
 Lenders = Callable[[], Iterable[Library]]
 # Another library's end of life would not fit this one's own C3, C4 and D.
-_NOT_BORROWED = ("landfill", "displaced:", "family:")
+_NOT_BORROWED = ("landfill", "disposal:", "displaced:", "remelting:", "family:")
 
 
 class Catalogue:
@@ -52,13 +53,16 @@ class Catalogue:
         raise InputError(f"{place}: the library {self.library.name!r} has no {name!r}. {mend}")
 
     def notices(self, used_ids: set[str]) -> list[Notice]:
-        return [
+        borrowed = [
             Notice(
                 Concern.BORROWED_FACTOR, f"{self.library.name} has no {role}, so {used} is used."
             )
             for role, used in self._borrowed.items()
             if used in used_ids
         ]
+        expired = expired_ids(self.datasets[used] for used in used_ids & self.datasets.keys())
+        lists = (f"Valid until {year}: {', '.join(ids)}." for year, ids in expired.items())
+        return borrowed + ([Notice(Concern.EXPIRED_FACTOR, " ".join(lists))] if expired else [])
 
     def _borrow(self, role: str) -> Dataset | None:
         for lender in () if role.startswith(_NOT_BORROWED) else self._lenders():

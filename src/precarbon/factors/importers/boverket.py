@@ -45,7 +45,7 @@ def _dataset(resource: dict[str, Any], place: str) -> Dataset:
         kind=filling_kind(names.get("EN", "")),
         region="SE",
         year=int(resource.get("UpdatedTime", "0")[:4]),
-        default_scenario="typical",
+        default_scenarios=["typical"],
         density_kg_m3=conversions.get("kg/m³"),
         kg_per_m2=conversions.get("kg/m²"),
         note=f"{note} Its A5 is for {(waste - 1) * 100:.3g} % site waste." if waste else note,

@@ -1,8 +1,7 @@
 """What all importers share: the list of what was skipped, and making a sound Dataset."""
 
 import re
-from collections import Counter
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Collection, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass, field, replace
 from typing import Any
@@ -10,10 +9,12 @@ from typing import Any
 from precarbon.errors import InputError
 from precarbon.factors import indicators
 from precarbon.factors.checks import DENSITY_RANGE_KG_M3, check_dataset
-from precarbon.factors.names import read_name
-from precarbon.factors.selection import head_of
+from precarbon.factors.importers.scenarios import with_a1_to_a3, with_whole_scenarios
+from precarbon.factors.names import Reading, read_name
+from precarbon.factors.products import head_of
 from precarbon.factors.traits import find_traits
 from precarbon.model.factors import NAME_SEPARATOR, Dataset, Family, Trait, ValueKey
+from precarbon.model.lexicon import split_words
 from precarbon.tables.units import read_unit
 
 MASS_FIELDS = {"m3": "density_kg_m3", "m2": "kg_per_m2", "m": "kg_per_m", "piece": "kg_per_piece"}
@@ -29,7 +30,7 @@ _THICKNESS = re.compile(r"(?:(?<=[ (=])(?<![x×-] ))(\d+(?:[.,]\d+)?) ?(mm|cm|m)
 _THICKEST_M = 0.5
 _DENSEST_FOAM = 800
 _NOT_PLAIN = {Trait.SERVICES, Trait.FURNITURE, Trait.SPECIAL_FORM}
-_MAKING = ("A1", "A2", "A3")
+_ENERGY_RANGE_MJ_KG = (0.02, 500.0)  # under gravel's, and over that of any metal or plastic
 _PIECE_TRAITS = {Trait.PRECAST, Trait.HOLLOW_CORE, Trait.COMPOSITE}
 
 
@@ -49,7 +50,7 @@ class Imported:
         except InputError as fault:
             has_place = str(fault).startswith(place.partition(", row")[0])
             self.skipped.append(str(fault) if has_place else f"{place}: {fault}")
-        except (AttributeError, IndexError, KeyError, TypeError, ValueError) as fault:
+        except (ArithmeticError, AttributeError, LookupError, TypeError, ValueError) as fault:
             self.skipped.append(f"{place}: a part of it is missing or malformed ({fault!r}).")
 
     def add(self, dataset: Dataset, place: str) -> None:
@@ -79,18 +80,27 @@ def published(
     unit_text: str,
     place: str,
     values: Mapping[ValueKey, float],
+    *,
+    category: str = "",
+    default_scenarios: Collection[str] = (),
+    scenario_groups: Mapping[str, str] | None = None,
+    factor_to_kg: float | None = None,
     **fields: Any,
 ) -> Dataset:
-    """A publisher's dataset, with its kind, family and scenario worked out."""
+    """A publisher's dataset, with its kind, family and scenario worked out.
+
+    `category` gives the family where the name does not, as a brand's seldom does.
+    """
     unit, size = read_unit(unit_text, place)
     names = list(dict.fromkeys(" ".join(name.split()) for name in names if name.strip()))
-    # A name starts with what the product is, and goes on with what is in it or on it.
-    reading = max((read_name(head_of(n)) for n in names), key=lambda each: each.confidence)
-    family = reading.family
+    reading = max(map(_read_published, names), key=_sureness, default=Reading(None))
+    family = reading.family or read_name(category).family
     traits = frozenset().union(*map(find_traits, names))
     fields = {key: value for key, value in fields.items() if value}
     if unit == "m2" and "thickness_m" not in fields and (thickness_m := _named_thickness_m(names)):
         fields |= {"thickness_m": thickness_m, "conversion_source": "Thickness read from its name"}
+    if factor_to_kg and quantity:
+        fields |= _mass_by_factor(factor_to_kg, quantity * size, unit, values, fields)
     least, most = DENSITY_RANGE_KG_M3
     if not least <= fields.get("density_kg_m3", least) <= most:
         fields["note"] = f"Its stated density, {fields.pop('density_kg_m3'):g} kg/m3, is not used."
@@ -102,19 +112,53 @@ def published(
     if family is Family.CONCRETE and traits & _PIECE_TRAITS:
         fields["factory_made"] = True
     is_reinforced = traits & {Trait.REINFORCED, *_PIECE_TRAITS} and Trait.UNREINFORCED not in traits
-    scenarios = Counter(key.scenario for key in values if key.scenario)
-    fields.setdefault("default_scenario", max(scenarios, key=scenarios.__getitem__, default=""))
+    values, default = with_whole_scenarios(values, default_scenarios, scenario_groups or {})
     fields.setdefault("conversion_source", "Same dataset")
     return Dataset(
         id=dataset_id,
         name=NAME_SEPARATOR.join(names),
         unit=unit,
         values=with_a1_to_a3(values),
+        default_scenario=default,
         declared_quantity=quantity * size,
         family=None if fields["kind"] in ("transport", "energy") else family,
         includes_reinforcement=family is Family.CONCRETE and bool(is_reinforced),
         **fields,
     )
+
+
+def _read_published(name: str) -> Reading:
+    """A name starts with what the product is, and goes on with what is in it or on it."""
+    head, whole = read_name(head_of(name)), read_name(name)
+    if head.product and len(split_words(head_of(name))) == 1:
+        # "Sand" may be a colour in a model, but a dataset that is called no more than that is sand.
+        head = replace(head, confidence=max(head.confidence, _SURE))
+    # The rest may still make it another thing, as in "Render, gypsum".
+    return whole if head.confidence >= _SURE and whole.confidence >= head.confidence else head
+
+
+def _sureness(reading: Reading) -> tuple[float, bool]:
+    return reading.confidence, bool(reading.product)
+
+
+def _mass_by_factor(
+    factor: float,
+    quantity: float,
+    unit: str,
+    values: Mapping[ValueKey, float],
+    fields: Mapping[str, Any],
+) -> dict[str, Any]:
+    """The fields that a "conversion factor to 1 kg" adds to a dataset with no other mass."""
+    mass_field = MASS_FIELDS.get(unit)
+    is_derived = "thickness_m" in fields and {"density_kg_m3", "kg_per_m2"} & fields.keys()
+    if mass_field is None or mass_field in fields or is_derived:
+        return {}
+    stated = f"conversion factor to 1 kg, {factor:g}"
+    is_of_area = unit == "m3" and "kg_per_m2" in fields  # it may then be that mass again
+    if is_of_area or (mass_kg := mass_from_factor_kg(factor, values)) is None:
+        return {"note": f"Its {stated}, can be read in two ways, and is not used."}
+    source = f"Same dataset; the mass is from its {stated}, checked against its primary energy"
+    return {mass_field: mass_kg / quantity, "conversion_source": source}
 
 
 def _named_thickness_m(names: list[str]) -> float | None:
@@ -125,16 +169,18 @@ def _named_thickness_m(names: list[str]) -> float | None:
     return found.pop() if len(found) == 1 and max(found) <= _THICKEST_M else None
 
 
-def with_a1_to_a3(values: Mapping[ValueKey, float]) -> dict[ValueKey, float]:
-    """A1, A2 and A3 become their sum, unless that is given too. Nothing is counted twice."""
-    joined = dict(values)
-    for key in values:
-        parts = [key._replace(module=module) for module in _MAKING]
-        whole = key._replace(module="A1-A3")
-        if key.module in _MAKING and (whole in values or all(part in values for part in parts)):
-            joined.setdefault(whole, sum(values.get(part, 0.0) for part in parts))
-            del joined[key]
-    return joined
+def mass_from_factor_kg(factor: float, values: Mapping[ValueKey, float]) -> float | None:
+    """The mass of the declared quantity from its "conversion factor to 1 kg".
+
+    Publishers give the mass there, or its inverse. It is used only where just one of the two
+    gives a primary energy for a kilogram that some building product has.
+    """
+    energy_mj = with_a1_to_a3(values).get(ValueKey("PENRT", "A1-A3"))
+    if not energy_mj:
+        return None
+    least, most = _ENERGY_RANGE_MJ_KG
+    possible = [kg for kg in {factor, 1 / factor} if least <= energy_mj / kg <= most]
+    return possible[0] if len(possible) == 1 else None
 
 
 def filling_kind(name: str) -> str:

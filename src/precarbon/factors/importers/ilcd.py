@@ -6,8 +6,9 @@ import zipfile
 import zlib
 from collections.abc import Callable
 from dataclasses import dataclass, field
+from datetime import date, timedelta
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 from xml.etree.ElementTree import Element, ParseError
 
 from defusedxml import DefusedXmlException
@@ -15,26 +16,25 @@ from defusedxml.ElementTree import fromstring
 
 from precarbon.errors import InputError
 from precarbon.factors.importers.common import MASS_FIELDS, Imported, published
+from precarbon.factors.importers.ilcd_ids import INDICATORS, OF_A2, UNITS
 from precarbon.factors.indicators import A1, A2, indicator_name
 from precarbon.model.factors import ValueKey
+from precarbon.model.validity import read_validity
 from precarbon.tables.text import read_bytes
-from precarbon.tables.units import read_unit
+from precarbon.tables.units import known_unit, read_unit
 
 MAX_UNPACKED_BYTES = 500_000_000
-_MASS = "93a60a56-a3c8-11da-a746-0800200b9a66"
-_UNITS = {
-    _MASS: "kg",
-    "93a60a56-a3c8-22da-a746-0800200c9a66": "m3",
-    "93a60a56-a3c8-19da-a746-0800200c9a66": "m2",
-    "93a60a56-a3c8-11da-a746-0800200c9a66": "MJ",
-    "838aaa23-0117-11db-92e3-0800200c9a66": "m",
-    "01846770-4cfe-4a25-8ad9-919d8d378345": "piece",
-}
 _PROPERTIES = {
     "bulk density": "density_kg_m3", "gross density": "density_kg_m3", "grammage": "kg_per_m2",
     "layer thickness": "thickness_m", "linear density": "kg_per_m",
     "weight per piece": "kg_per_piece", "weight per unit": "kg_per_piece",
+    "conversion factor to 1 kg": "factor_to_kg",
 }  # fmt: skip
+_MULTIPLES = {"mm": 0.001, "cm": 0.01, "g/m2": 0.001, "g/m": 0.001, "g/cm3": 1000.0}
+_NUMBER = re.compile(r"[+-]?[\d.]+(e[+-]?\d+)?", re.IGNORECASE)
+_THOUSANDS = re.compile(r"[1-9]\d{0,2},\d{3}")
+_BRACKETED = re.compile(r"\(([^(),]+)(?:,[^()]*)?\)")
+_EXPIRY = "expirationDateOfEPD"
 _NO_FLOW = (
     "its reference flow is not with it, so its unit is unknown. Download the zip, or the JSON "
     "with view=extended."
@@ -43,18 +43,31 @@ _NO_FLOW = (
 Amount = tuple[str, str, str]  # module, scenario, value
 
 
+class _Result(NamedTuple):
+    uuid: str
+    labels: list[str]
+    amounts: list[Amount]
+
+
+class _Scenario(NamedTuple):
+    name: str
+    group: str
+    is_default: bool
+
+
 @dataclass(slots=True)
 class _Process:
     uuid: str
     names: list[str]
     year: Any
     region: str
-    default_scenario: str
-    results: list[tuple[list[str], list[Amount]]] = field(default_factory=list)
+    valid_until: str
+    scenarios: list[_Scenario]
+    results: list[_Result] = field(default_factory=list)
     quantity: float = 1.0
     unit: str = ""
     mass_kg: float | None = None  # of the declared quantity
-    properties: dict[str, str] = field(default_factory=dict)
+    properties: dict[str, tuple[Any, Any]] = field(default_factory=dict)  # value and unit
 
 
 def read_json(path: Path, content: dict[str, Any], into: Imported) -> None:
@@ -103,26 +116,19 @@ def read_zip(path: Path, data: bytes, into: Imported) -> None:
 
 
 def _add(process: _Process, place: str, into: Imported) -> None:
-    short = [
-        ([word for label in labels for word in re.findall(r"\(([^()]+)\)\s*$", label)], amounts)
-        for labels, amounts in process.results
-    ]
-    is_a2 = any(indicator_name(word) == "GWP-fossil" for words, _ in short for word in words)
+    is_a2 = any(
+        "GWP-fossil" in _labelled(result.labels, False) or OF_A2.get(result.uuid) == "GWP"
+        for result in process.results
+    )
     values: dict[ValueKey, float] = {}
-    for words, amounts in short:
-        name = next(filter(None, (indicator_name(word, is_a2) for word in words)), None)
-        if name is None and amounts:
-            into.notes.append(
-                f"{place}: the indicator {next(iter(words), '?')!r} is not known, and is left out."
-            )
-        for module, scenario, value in amounts if name else ():
-            is_number = re.fullmatch(r"[+-]?[\d.]+(e[+-]?\d+)?", value.strip(), re.IGNORECASE)
-            key = ValueKey(name or "", module, scenario)
+    for result in process.results:
+        name = result.amounts and _indicator(result, is_a2, place, into)
+        for module, scenario, value in result.amounts if name else ():
+            key = ValueKey(str(name), module, scenario)
+            is_number = _NUMBER.fullmatch(value.strip())
             if is_number and values.setdefault(key, float(value)) != float(value):
                 raise InputError(f"it gives {name} twice, as if it mixed +A1 and +A2 indicators.")
-    fields = {
-        f: float(process.properties[k]) for k, f in _PROPERTIES.items() if process.properties.get(k)
-    }
+    fields = _sizes(process, place, into)
     mass_field = MASS_FIELDS.get(read_unit(process.unit, place)[0])
     if mass_field and process.mass_kg:
         fields.setdefault(mass_field, process.mass_kg / process.quantity)
@@ -130,9 +136,46 @@ def _add(process: _Process, place: str, into: Imported) -> None:
         process.uuid, process.names, process.quantity, process.unit, place, values,
         source=f"ILCD+EPD dataset {process.uuid}", region=process.region,
         year=process.year and int(process.year), standard=A2 if is_a2 else A1,
-        default_scenario=process.default_scenario, **fields,
+        valid_until=read_validity(process.valid_until),
+        default_scenarios=[each.name for each in process.scenarios if each.is_default],
+        scenario_groups={each.name: each.group for each in process.scenarios}, **fields,
     )  # fmt: skip
     into.add(dataset, place)
+
+
+def _labelled(labels: list[str], is_a2: bool) -> list[str]:
+    """Our names for the abbreviations in brackets, as in "(GWP-IOBC/GHG, EF 3.1)"."""
+    words = (word for label in labels for word in reversed(_BRACKETED.findall(label)))
+    return [name for word in words if (name := indicator_name(word, is_a2))]
+
+
+def _indicator(result: _Result, is_a2: bool, place: str, into: Imported) -> str | None:
+    """The id decides, since publishers mislabel. An id that is not InData's goes by its label."""
+    labelled = _labelled(result.labels, is_a2)
+    name = indicator_name(INDICATORS.get(result.uuid, ""), is_a2) or next(iter(labelled), None)
+    if name is None:
+        label = next(iter(result.labels), result.uuid)
+        into.notes.append(f"{place}: the indicator {label!r} is not known, and is left out.")
+    elif labelled and name not in labelled:
+        into.notes.append(
+            f"{place}: what it labels {labelled[0]} is {name} by its id, and so kept."
+        )
+    return name
+
+
+def _sizes(process: _Process, place: str, into: Imported) -> dict[str, Any]:
+    """The material properties that are plain numbers, in our units."""
+    stated = {" ".join(name.casefold().split()): each for name, each in process.properties.items()}
+    sizes = {}
+    for name in filter(stated.__contains__, _PROPERTIES):
+        text, unit = (str(each or "").strip() for each in stated[name])
+        # Before exactly three digits, a comma could as well part thousands.
+        number = text if _THOUSANDS.fullmatch(text) else text.replace(",", ".")
+        if _NUMBER.fullmatch(number):
+            sizes[_PROPERTIES[name]] = float(number) * _MULTIPLES.get(unit.replace("^", ""), 1.0)
+        elif text:
+            into.notes.append(f"{place}: its {name}, {text!r}, is no plain number, so is not used.")
+    return sizes
 
 
 def _from_json(content: dict[str, Any]) -> _Process:
@@ -145,14 +188,22 @@ def _from_json(content: dict[str, Any]) -> _Process:
     about = content["processInformation"]
     information = about["dataSetInformation"]
     scenarios = [each for extra in extras(information) for each in extra.get("scenario", ())]
+    time = about.get("time", {})
+    expiry = next((each.get("value") for each in extras(time) if each.get("name") == _EXPIRY), None)
+    if isinstance(expiry, int):  # milliseconds since 1970, at midnight in the server's zone
+        expiry = date(1970, 1, 1) + timedelta(round(expiry / 86_400_000))
     process = _Process(
         information["UUID"],
         texts(information["name"]["baseName"])[:2],
-        about.get("time", {}).get("referenceYear"),
+        time.get("referenceYear"),
         about.get("geography", {})
         .get("locationOfOperationSupplyOrProduction", {})
         .get("location", ""),
-        next((each["name"] for each in scenarios if each.get("default")), ""),
+        str(expiry or time.get("dataSetValidUntil") or ""),
+        [
+            _Scenario(s.get("name", ""), s.get("group", ""), bool(s.get("default")))
+            for s in scenarios
+        ],
     )
     exchanges = content["exchanges"]["exchange"]
     for entry in (*content.get("LCIAResults", {}).get("LCIAResult", ()), *exchanges):
@@ -162,7 +213,8 @@ def _from_json(content: dict[str, Any]) -> _Process:
             for a in extras(entry)
             if "module" in a
         ]
-        process.results.append((texts(reference["shortDescription"]), amounts))
+        uuid, labels = reference.get("refObjectId", ""), reference.get("shortDescription", [])
+        process.results.append(_Result(uuid.lower(), texts(labels), amounts))
     wanted = about["quantitativeReference"]["referenceToReferenceFlow"]
     flow: dict[str, Any] = next(
         (each for each in exchanges if each["dataSetInternalID"] in wanted), {}
@@ -173,10 +225,14 @@ def _from_json(content: dict[str, Any]) -> _Process:
         raise InputError(_NO_FLOW)
     amount = float(flow.get("resultingAmount") or flow["meanAmount"])
     process.quantity = amount * float(declared["meanValue"])
-    process.unit = declared.get("referenceUnit") or _UNITS.get(declared["uuid"], "")
-    process.mass_kg = next((amount * m["meanValue"] for m in measures if m["uuid"] == _MASS), None)
+    process.unit = declared.get("referenceUnit") or ""
+    if not known_unit(process.unit):
+        process.unit = UNITS.get(declared["uuid"].lower(), process.unit)
+    masses = (each["meanValue"] for each in measures if UNITS.get(each["uuid"].lower()) == "kg")
+    process.mass_kg = next((amount * float(mass) for mass in masses), None)
     process.properties = {
-        each["name"]: each["value"] for each in flow.get("materialProperties", ())
+        each["name"]: (each.get("value"), each.get("unit"))
+        for each in flow.get("materialProperties", ())
     }
     return process
 
@@ -208,14 +264,19 @@ def _from_xml(data: bytes, flow_data: Callable[[str], bytes | None]) -> _Process
         [node.text or "" for node in root.iterfind(".//dataSetInformation/name/baseName")][:2],
         root.findtext(".//referenceYear"),
         _attribute(root, ".//locationOfOperationSupplyOrProduction", "location"),
-        _attribute(root, ".//scenario[@default='true']", "name"),
+        root.findtext(f".//{_EXPIRY}") or root.findtext(".//dataSetValidUntil", ""),
+        [
+            _Scenario(s.get("name", ""), s.get("group", ""), s.get("default") in ("true", "1"))
+            for s in root.iter("scenario")
+        ],
     )
     for entry in (*root.iter("LCIAResult"), *root.iter("exchange")):
         labels = [node.text or "" for node in entry.iterfind("*/shortDescription")]
         amounts = [
             (a.get("module", ""), a.get("scenario", ""), a.text or "") for a in entry.iter("amount")
         ]
-        process.results.append((labels, amounts))
+        uuid = _attribute(entry, "*[@refObjectId]", "refObjectId")
+        process.results.append(_Result(uuid.lower(), labels, amounts))
     wanted = root.findtext(".//referenceToReferenceFlow")
     exchange = next(
         (e for e in root.iter("exchange") if e.get("dataSetInternalID") == wanted), root
@@ -226,13 +287,14 @@ def _from_xml(data: bytes, flow_data: Callable[[str], bytes | None]) -> _Process
     flow = _parsed(found)
     amount = float(exchange.findtext("resultingAmount") or exchange.findtext("meanAmount", ""))
     for measure in flow.iter("flowProperty"):
-        kind = _attribute(measure, "referenceToFlowPropertyDataSet", "refObjectId")
+        kind = _attribute(measure, "referenceToFlowPropertyDataSet", "refObjectId").lower()
         quantity = amount * float(measure.findtext("meanValue", ""))
-        process.mass_kg = quantity if kind == _MASS else process.mass_kg
+        process.mass_kg = quantity if UNITS.get(kind) == "kg" else process.mass_kg
         if measure.get("dataSetInternalID") == flow.findtext(".//referenceToReferenceFlowProperty"):
-            process.quantity, process.unit = quantity, _UNITS.get(kind, kind)
-    names = {node.get("id"): node.findtext("Name", "") for node in flow.iter("PropertyDetails")}
+            process.quantity, process.unit = quantity, UNITS.get(kind, kind)
+    data_of = {node.get("property"): node.findtext("Data") for node in flow.iter("PropertyData")}
     process.properties = {
-        names[n.get("property")]: n.findtext("Data", "") for n in flow.iter("PropertyData")
+        node.findtext("Name", ""): (data_of.get(node.get("id")), _attribute(node, "Units", "name"))
+        for node in flow.iter("PropertyDetails")
     }
     return process

@@ -6,6 +6,7 @@ It knows no modules. Manufacture is taken as A1-A3, and disposal, with its haula
 import re
 from collections.abc import Iterator
 from pathlib import Path
+from typing import Any
 
 from precarbon.errors import InputError
 from precarbon.factors.importers.common import MASS_FIELDS, Imported, published
@@ -86,19 +87,21 @@ def _dataset(
     our_unit = read_unit(unit, place)[0]
     if module and our_unit not in ("tkm", "kWh", "MJ"):
         raise InputError(f"it is per {unit}, which is no unit of energy or of freight.")
+    # The sheet on transport also lists fuels, which are used as any other energy.
     values = {
-        key: cell * size
+        key._replace(module="B6") if our_unit in ("kWh", "MJ") else key: cell * size
         for k, (key, size) in columns.items()
         if isinstance(cell := cells[k], float)
     }
-    fields: dict[str, object] = {}
+    fields: dict[str, Any] = {}
     if not module:
         ends = [readings(end).get(".") for end in str(cells[at - 1]).split("-")]
         if all(ends):
             fields[MASS_FIELDS.get(our_unit, "density_kg_m3")] = sum(filter(None, ends)) / len(ends)
         if all(ends) and len(ends) > 1:
             fields["conversion_source"] = f"Assumed: the middle of the stated {cells[at - 1]}"
-        fields["kind"] = _KINDS.get(dataset_id[:2])
+        is_one_makers = dataset_id.count(".") == 2
+        fields["kind"] = _KINDS.get(dataset_id[:2], "component" if is_one_makers else "")
         fields["note"] = "Stored carbon is not credited. C4 is all of disposal, haulage included."
     source = f"{source}, {dataset_id}"
     return published(

@@ -2,11 +2,14 @@
 
 from collections import defaultdict
 from pathlib import Path
+from typing import Any
 
 from precarbon.errors import InputError
 from precarbon.factors.importers.common import Imported, published
 from precarbon.factors.indicators import A1, A2, indicator_name
-from precarbon.model.factors import Dataset, ValueKey
+from precarbon.factors.names import read_name
+from precarbon.model.factors import Dataset, Family, ValueKey
+from precarbon.model.validity import read_validity
 from precarbon.tables.reading import Row, read_table
 
 FORMAT = "ÖKOBAUDAT"
@@ -58,6 +61,9 @@ def _dataset(rows: list[Row], columns: dict[str, str]) -> Dataset:
             if values.setdefault(key, value) != value:
                 raise InputError(f"{row.place}: {key.module} is given twice in one scenario.")
     category, year = first.text("Kategorie (original)").lstrip("'"), first.value("Referenzjahr")
+    is_pane = read_name(first.text("Name (de)")).family is Family.GLASS and "Füllungen" in category
+    is_material = is_pane or not category.startswith(_NOT_MATERIALS)
+    sizes: dict[str, Any] = {name: first.value(column) for name, column in _CONVERSIONS.items()}
     return published(
         first.text("UUID"),
         (first.text("Name (de)"), first.text("Name (en)")),
@@ -66,10 +72,12 @@ def _dataset(rows: list[Row], columns: dict[str, str]) -> Dataset:
         first.place,
         values,
         source=", ".join(("ÖKOBAUDAT", *map(first.text, ("UUID", "Version", "Typ")))),
-        kind="component" if category.startswith(_NOT_MATERIALS) else "material",
+        kind="material" if is_material else "component",
+        valid_until=read_validity(first.text("Gueltig bis")),
+        factor_to_kg=first.value("Umrechungsfaktor auf 1kg"),
         region=first.text("Laenderkennung"),
         year=year and int(year),
         standard=next(iter(standards), ""),
         density_kg_m3=next(filter(None, map(first.value, _DENSITIES)), None),
-        **{name: first.value(column) for name, column in _CONVERSIONS.items()},
+        **sizes,
     )

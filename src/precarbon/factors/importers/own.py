@@ -15,8 +15,10 @@ from typing import Any
 
 from precarbon.errors import InputError
 from precarbon.factors import indicators
-from precarbon.factors.importers.common import Imported, with_a1_to_a3
+from precarbon.factors.importers.common import Imported
+from precarbon.factors.importers.scenarios import with_a1_to_a3
 from precarbon.model.factors import USE_MODULES, DataQuality, Dataset, Family, Library, ValueKey
+from precarbon.model.validity import read_validity
 from precarbon.tables.reading import Row, column_key, read_table
 from precarbon.tables.units import read_unit
 from precarbon.tables.writing import cell_text, text_cell
@@ -35,6 +37,7 @@ _TEXTS = (
     "standard",
     "default_scenario",
     "note",
+    "valid_until",
 )
 _SIZES = (
     "declared_quantity",
@@ -121,6 +124,7 @@ def _dataset(dataset_id: str, rows: list[Row], columns: dict[str, ValueKey]) -> 
         "kind": given["kind"].casefold() or by_unit,
         "family": Family(family) if family else None,
         "declared_quantity": size * (1.0 if quantity is None else quantity),
+        "valid_until": read_validity(given["valid_until"]),
         "year": None if year is None else int(year),
         "standard": {"A1": indicators.A1, "A2": indicators.A2}.get(
             given["standard"][-2:].upper(), given["standard"]

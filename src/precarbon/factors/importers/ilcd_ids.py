@@ -1,0 +1,75 @@
+"""The UUIDs of InData's master data for ILCD+EPD: units, and indicators under +A1 and +A2."""
+
+UNITS = {
+    "93a60a56-a3c8-11da-a746-0800200b9a66": "kg",
+    "7e18d0ad-e78e-47a0-8e96-1c0a581902e2": "kg",  # deprecated, and still in use
+    "93a60a56-a3c8-22da-a746-0800200c9a66": "m3",
+    "93a60a56-a3c8-19da-a746-0800200c9a66": "m2",
+    "93a60a56-a3c8-11da-a746-0800200c9a66": "MJ",
+    "93a60a56-a3c8-14da-a746-0800200c9a66": "MJ",
+    "9b784a67-fbb1-4ad2-8774-30c39643b844": "MJ",
+    "838aaa23-0117-11db-92e3-0800200c9a66": "m",
+    "838aaa20-0117-11db-92e3-0800200c9a66": "tkm",
+    "01846770-4cfe-4a25-8ad9-919d8d378345": "piece",
+}
+
+_OF_A1 = {
+    "77e416eb-a363-4258-a04e-171d843a6460": "GWP",
+    "06dcd26f-025f-401a-a7c1-5e457eb54637": "ODP",
+    "1e84a202-dae6-42aa-9e9d-71ea48b8be00": "POCP",
+    "b4274add-93b7-4905-a5e4-2e878c4e4216": "AP",
+    "f58827d0-b407-4ec6-be75-8b69efb98a0f": "EP",
+    "f7c73bb9-ab1a-4249-9c6d-379a0de6f67e": "ADPE",
+    "804ebcdf-309d-4098-8ed8-fdaf2f389981": "ADPF",
+}
+# Where there are two, the first is of EF 3.0 and the second of EF 3.1.
+OF_A2 = {
+    "6a37f984-a4b3-458a-a20a-64418c145fa2": "GWP",
+    "a7ea142a-9749-11ed-a8fc-0242ac120002": "GWP",
+    "5f635281-343e-44fb-83df-1971b155e6b6": "GWP-fossil",
+    "a7ea19c0-9749-11ed-a8fc-0242ac120002": "GWP-fossil",
+    "2356e1ab-0185-4db5-86e5-16de51c7485c": "GWP-biogenic",
+    "a7ea186c-9749-11ed-a8fc-0242ac120002": "GWP-biogenic",
+    "4331bbdb-978a-490d-8707-eeb047f01a55": "GWP-luluc",
+    "a7ea1ae2-9749-11ed-a8fc-0242ac120002": "GWP-luluc",
+    "b5c629d6-def3-11e6-bf01-fe55135034f3": "ODP",
+    "b5c611c6-def3-11e6-bf01-fe55135034f3": "AP",
+    "b53ec18f-7377-4ad3-86eb-cc3f4f276b2b": "EP-freshwater",
+    "b5c619fa-def3-11e6-bf01-fe55135034f3": "EP-marine",
+    "b5c614d2-def3-11e6-bf01-fe55135034f3": "EP-terrestrial",
+    "b5c610fe-def3-11e6-bf01-fe55135034f3": "POCP",
+    "b2ad6494-c78d-11e6-9d9d-cec0c932ce01": "ADPE",
+    "b2ad6110-c78d-11e6-9d9d-cec0c932ce01": "ADPF",
+    "b2ad66ce-c78d-11e6-9d9d-cec0c932ce01": "WDP",
+    "b5c602c6-def3-11e6-bf01-fe55135034f3": "PM",
+    "b5c632be-def3-11e6-bf01-fe55135034f3": "IRP",
+    "ee1082d1-b0f7-43ca-a1f0-21e2a4a74511": "ETP-fw",
+    "05316e7a-b254-4bea-9cf0-6bf33eb5c630": "ETP-fw",
+    "2299222a-bbd8-474f-9d4f-4dd1f18aea7c": "HTP-c",
+    "3af763a5-b7a1-48c9-9cee-1f223481fcef": "HTP-nc",
+    "7cfdcfcf-b222-4b26-888a-a55f9fbf7ac8": "HTP-nc",
+    "b2ad6890-c78d-11e6-9d9d-cec0c932ce01": "SQP",
+}
+_OF_BOTH = {
+    "fb774615-0575-45de-9a89-1ded92f19770": "GWP-GHG",
+    "e03c018f-8526-44bc-b5e4-bc03c3ab32f3": "GWP-GHG",
+    "20f32be5-0398-4288-9b6d-accddd195317": "PERE",
+    "fb3ec0de-548d-4508-aea5-00b73bf6f702": "PERM",
+    "53f97275-fa8a-4cdd-9024-65936002acd0": "PERT",
+    "ac857178-2b45-46ec-892a-a9a4332f0372": "PENRE",
+    "1421caa0-679d-4bf4-b282-0eb850ccae27": "PENRM",
+    "06159210-646b-4c8d-8583-da9b3b95a6c1": "PENRT",
+    "c6a1f35f-2d09-4f54-8dfb-97e502e1ce92": "SM",
+    "64333088-a55f-4aa2-9a31-c10b07816787": "RSF",
+    "89def144-d39a-4287-b86f-efde453ddcb2": "NRSF",
+    "3cf952c8-f3a4-461d-8c96-96456ca62246": "FW",
+    "430f9e0f-59b2-46a0-8e0d-55e0e84948fc": "HWD",
+    "b29ef66b-e286-4afa-949f-62f1a7b4d7fa": "NHWD",
+    "3449546e-52ad-4b39-b809-9fb77cea8ff6": "RWD",
+    "a2b32f97-3fc7-4af2-b209-525bc6426f33": "CRU",
+    "d7fe48a5-4103-49c8-9aae-b0b5dfdbd6ae": "MFR",
+    "59a9181c-3aaf-46ee-8b13-2b3723b6e447": "MER",
+    "4da0c987-2b76-40d6-9e9e-82a017aaaf29": "EEE",
+    "98daf38a-7a79-46d3-9a37-2b7bd0955810": "EET",
+}
+INDICATORS = _OF_A1 | OF_A2 | _OF_BOTH
