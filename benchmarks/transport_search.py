@@ -15,9 +15,9 @@ from timing import SHARED, precarbon, python
 DECODE = """
 import sys, timeit, pathlib
 from precarbon.settings.transport import TransportSettings
-from precarbon.transport import emissions, fleet, packing, solver, tables
+from precarbon.transport import emissions, fleet, packing, piece_lists, solver
 rules = fleet.Fleet(TransportSettings())
-pieces, _ = tables.read_pieces(pathlib.Path(sys.argv[1]), rules.handling)
+pieces = piece_lists.read_pieces(pathlib.Path(sys.argv[1]), rules.handling).pieces
 trip = emissions.Trip(emissions.journey_over(rules.route))
 solved = solver.Solver(pieces, rules.usual, rules, trip)
 scratch, genes = packing.empty_packing(solved.problem, len(pieces)), solved.seeds()

@@ -144,7 +144,8 @@ def test_a_large_model_is_drawn_in_part_and_says_so(tmp_path, page, monkeypatch)
 
 def test_the_load_plan_shows_each_truck_and_prints(tmp_path, page):
     rows = f'id,kind,length_m,width_m,height_m\n"{MARKUP}",slab,4,2,0.2\n{FORMULA},beam,8,0.4,0.5\n'
-    precarbon.plan_transport(write(tmp_path / "a.csv", rows), tmp_path)
+    apart = write(tmp_path / "a.toml", "[transport]\nshare_loads = false\n")
+    precarbon.plan_transport(write(tmp_path / "a.csv", rows), tmp_path, config=apart)
     page.goto((tmp_path / "report.html").as_uri())
     page.wait_for_selector("#load[data-ready='1']")
     expect(page.locator("#details li")).to_contain_text(MARKUP)
@@ -152,6 +153,6 @@ def test_the_load_plan_shows_each_truck_and_prints(tmp_path, page):
     expect(page.locator("#load .annotation-text")).to_have_text(FORMULA)
     page.get_by_text("Open the loading sheets").click()
     expect(page.locator("section").last).to_contain_text("load rate 12.4 %")
-    expect(page.locator("section").last).to_contain_text("8.00 m from the front")
+    expect(page.locator("section").last).to_contain_text("8.75 m from the front")
     pieces = table(openpyxl.load_workbook(tmp_path / "loads.xlsx", data_only=True), "Pieces")
     assert [row["Id"] for row in pieces] == [MARKUP, FORMULA]

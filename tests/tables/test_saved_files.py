@@ -14,7 +14,7 @@ from precarbon.factors.mapping import read_mapping
 from precarbon.settings import load_settings, template
 from precarbon.tables.numbers import readings
 from precarbon.tables.writing import cell_text, text_cell
-from precarbon.transport.tables import read_pieces
+from precarbon.transport.piece_lists import read_pieces
 from support import library, write
 
 
@@ -43,7 +43,7 @@ TABLES = {
         "id,name,unit,source,gwp:a1-a3,density_kg_m3\nMine,{},m3,EPD,250.5,2400\n",
     ),
     "pieces": (
-        lambda p: read_pieces(p, ["slab"]),
+        lambda p: read_pieces(p, ["slab"])[:2],
         "id,kind,length_m,width_m,height_m\n{},slab,4.5,2.4,0.2\n",
     ),
 }

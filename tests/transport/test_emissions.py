@@ -4,9 +4,9 @@ import pytest
 
 from precarbon.errors import InputError
 from precarbon.settings.transport import Stretch, TransportSettings
+from precarbon.transport.drive_cycles import read_drive_cycle
 from precarbon.transport.emissions import Trip, journey_over
 from precarbon.transport.fleet import Fleet
-from precarbon.transport.tables import read_drive_cycle
 from support import write
 
 FLEET = Fleet(TransportSettings())

@@ -130,7 +130,7 @@ def _external_works_alone(
     """Without the work and the energy that are stated for the building."""
     keys = {element.key for element in prepared.external_works}
     elements = [replace(e, parent_id=None) for e in building.elements if e.key in keys]
-    site = replace(building, elements=elements, spaces=[], activities=[], notices=[])
+    site = replace(building, elements=elements, spaces=[], activities=[], notices=[], tables=[])
     alone = {"external_works": "include", "floor_area_source": "auto", "method": "process"}
     return site, settings.model_copy(update=alone | {"activities": (), "operation": ()})
 

@@ -9,6 +9,7 @@ import typer
 
 from precarbon.cli.options import (
     Boundary,
+    Columns,
     Config,
     LibraryName,
     Mapping,
@@ -19,7 +20,7 @@ from precarbon.cli.options import (
 )
 from precarbon.errors import InputError
 
-_HOTSPOTS = 5
+_HOTSPOTS = _TABLES = 5
 
 
 def assess(
@@ -48,11 +49,12 @@ def assess(
     ] = False,
     seed: Seed = None,
     scheduler: Scheduler = None,
+    columns: Columns = None,
 ) -> None:
     """Assess a model or a bill of quantities."""
     from precarbon.cli.terminal import progress_bar, say
     from precarbon.jobs.assess import default_folder, run_assess
-    from precarbon.settings import load_settings
+    from precarbon.settings import load_settings, with_columns
 
     settings = load_settings(
         config,
@@ -67,6 +69,7 @@ def assess(
         transport={"seed": seed},
         uncertainty={"seed": seed},
     )
+    settings = with_columns(settings, columns)
     out = out or default_folder(inputs)
     with ExitStack() as stack:
         elsewhere = None
@@ -93,6 +96,10 @@ def _print_result(result: dict[str, Any]) -> None:
     covered, gwp_kg = result["coverage"], result["gwp_kg"]
     say()
     say(f"{result['input']['name']}, with the factor library {result['library']['name']}")
+    for table in result["tables"][:_TABLES]:
+        say(table["statement"])
+    if more := len(result["tables"][_TABLES:]):
+        say(f"The workbook says how {more} more tables were read.")
     if gwp_kg is None:
         say("No total: nothing could be assessed.", "bold red")
     else:

@@ -11,6 +11,12 @@ Config = Annotated[
 ]
 LibraryName = Annotated[str | None, typer.Option("--library", metavar="NAME", help="cn if unset.")]
 Mapping = Annotated[Path | None, typer.Option(metavar="FILE", help="Your corrected mapping.csv.")]
+Columns = Annotated[
+    list[str] | None,
+    typer.Option(
+        "--column", metavar="ROLE=COLUMN", help="How to read a table's column, as in quantity=D."
+    ),
+]
 Code = Annotated[str | None, typer.Option(metavar="NAME", help="The design code: gb if unset.")]
 Seed = Annotated[int | None, typer.Option(help="The same seed gives the same result.")]
 Scheduler = Annotated[

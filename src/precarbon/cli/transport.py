@@ -5,7 +5,7 @@ from typing import Annotated
 
 import typer
 
-from precarbon.cli.options import Config, LibraryName, Mapping, Out, Seed
+from precarbon.cli.options import Columns, Config, LibraryName, Mapping, Out, Seed
 
 _LISTED = 10
 
@@ -38,12 +38,13 @@ def transport(
     drive_cycle: Annotated[
         Path | None, typer.Option(metavar="FILE", help="Speeds by the second.")
     ] = None,
+    columns: Columns = None,
 ) -> None:
     """Plan the truck loads with the least carbon."""
     from precarbon.cli.terminal import print_warnings, progress_bar, say
     from precarbon.jobs.transport import default_folder, run_transport
-    from precarbon.settings import load_settings
-    from precarbon.transport.statement import counted
+    from precarbon.model.wording import counted
+    from precarbon.settings import load_settings, with_columns
 
     options = {
         "method": method,
@@ -56,10 +57,13 @@ def transport(
         "drive_cycle": drive_cycle,
     }
     settings = load_settings(config, library=library, mapping=mapping, transport=options)
+    settings = with_columns(settings, columns)
     out = out or default_folder(path)
     with progress_bar() as progress:
         result = run_transport(path, out, settings, progress)
     say()
+    for table in result["tables"][:_LISTED]:
+        say(table["statement"])
     trucks = counted(len(result["trucks"]), "truck")
     say(f"Total: {result['gwp_kg']:,.1f} kg CO2e on {trucks}", "bold")
     colour = "yellow" if result["loose_parts"]["count"] or result["empty_assemblies"] else "green"

@@ -32,6 +32,7 @@ from precarbon.report.lcax import write_lcax
 from precarbon.report.pages import write_page
 from precarbon.report.schedule import write_ledger_csv, write_schedule
 from precarbon.settings import Settings
+from precarbon.settings.tables import choice_for
 
 if TYPE_CHECKING:
     from precarbon.ifc.write_target import WriteBackTarget
@@ -163,7 +164,7 @@ def _read(path: Path, order: Order, progress: Progress) -> tuple[Building, "Targ
             f"{path} is a bill, which gives no sizes of pieces. Leave out --plan-loads, "
             "and give `precarbon transport` a piece list."
         )
-    return read_bill(path), None
+    return read_bill(path, choice_for(path, order.settings.tables)), None
 
 
 def _read_all(order: Order, progress: Progress) -> tuple[Building, list[_Model]]:

@@ -14,10 +14,12 @@ from precarbon.model.notices import Concern, Notice, group_warnings
 from precarbon.model.pieces import LeftOut, Piece
 from precarbon.report.loads import write_load_files
 from precarbon.settings import Settings
+from precarbon.settings.tables import choice_for
+from precarbon.transport.drive_cycles import read_drive_cycle
 from precarbon.transport.emissions import Trip, journey_over
 from precarbon.transport.fleet import Fleet
+from precarbon.transport.piece_lists import read_pieces
 from precarbon.transport.statement import axle_warnings
-from precarbon.transport.tables import read_drive_cycle, read_pieces
 
 if TYPE_CHECKING:
     from precarbon.accounting.assessment import Quantities
@@ -37,7 +39,9 @@ def run_transport(
     with staged(out, [path, *files_named_in(settings)]) as staging:
         folder = staging.folder
         if is_table(path):
-            planner.plan(path.name, *read_pieces(path, planner.fleet.handling))
+            listed = read_pieces(path, planner.fleet.handling, choice_for(path, settings.tables))
+            planner.plan(path.name, listed.pieces, listed.notices)
+            planner.result["tables"] = [table.as_row() for table in listed.tables]
         else:
             _plan_model(path, settings, planner, folder, progress)
         progress("Writing the plan", 0.9)
@@ -135,9 +139,8 @@ class DeliveryPlanner:
             for vehicle in content["vehicles"]
             if vehicle["name"] in used and vehicle["source"].startswith("Assumed")
         ]
-        self.result = new_result(
-            "transport", {"name": name, "warnings": group_warnings(notices), **content}
-        )
+        about = {"name": name, "tables": [], "warnings": group_warnings(notices)}
+        self.result = new_result("transport", about | content)
 
     def annotations(self) -> dict[int, Annotation]:
         """The truck of every piece and of its parts."""

@@ -8,6 +8,7 @@ from precarbon.model.factors import Dataset, Family
 from precarbon.model.lifecycle import Activity
 from precarbon.model.notices import Concern, Notice
 from precarbon.model.shape import Shape, Vector
+from precarbon.model.tables import InputRow, TableReading
 
 Progress = Callable[[str, float], None]  # what is being done, and the share of it that is done
 PropertyValue = str | bool | float
@@ -81,6 +82,14 @@ class BillRow:
     family: Family | None = None
     formwork_share: float | None = None  # reusable formwork: the part that this job uses up
     overrides: tuple[tuple[str, object], ...] = ()  # rule parameters for this row alone
+    own_text: str = ""  # its material as the row words it, by which a mapping may know it too
+    read_as: str | None = None  # the words to match, where the text only mentions some others
+    work: str = ""  # such as "excavation", where the row is no material
+    doubt: str = ""  # why it counts only if the mapping says as what
+    fault: str = ""  # why it has no quantity that can be used
+    thickness_m: float | None = None  # of a row that is measured by area
+    thickness_doubt: str = ""
+    money: float | None = None
 
 
 @dataclass(slots=True)
@@ -225,6 +234,8 @@ class Building:
     building_ids: list[int] = field(default_factory=list)  # a file may hold several buildings
     activities: list[Activity] = field(default_factory=list)  # a bill's
     datasets: list[Dataset] = field(default_factory=list)  # factors that a bill states itself
+    tables: list[TableReading] = field(default_factory=list)  # how a bill's columns were read
+    input_rows: list[InputRow] = field(default_factory=list)  # what became of a bill's rows
     choices: Mapping[str, str] = field(default_factory=dict)  # a mapping that the model keeps
     notices: list[Notice] = field(default_factory=list)
     on_map: Placing | None = None  # from the model's coordinates to a map's

@@ -81,6 +81,8 @@ def _join_storeys(whole: Building, model: Building, source: Source) -> None:
 
 def _add(whole: Building, model: Building, source: Source) -> None:
     first, placing = source.first_key, source.placing
+    # Each bill numbers its own factors by their rows.
+    renamed = {each.id: f"{each.id} of {model.file_name}" for each in model.datasets if first}
 
     def key(own: int | None) -> int | None:
         return None if own is None else own + first
@@ -92,6 +94,11 @@ def _add(whole: Building, model: Building, source: Source) -> None:
         new.building_id = key(element.building_id)
         new.storey_id = source.storey_keys.get(element.storey_id or 0)
         new.shape = element.shape and _moved(element.shape, placing)
+        if renamed:
+            new.materials = tuple(
+                replace(part, factor_id=renamed.get(part.factor_id or "", part.factor_id))
+                for part in element.materials
+            )
         new.openings = tuple(_moved(opening, placing) for opening in element.openings)
         return new
 
@@ -110,8 +117,15 @@ def _add(whole: Building, model: Building, source: Source) -> None:
         replace(group, key=group.key + first, member_ids=tuple(k + first for k in group.member_ids))
         for group in model.groups
     ]
-    whole.activities += model.activities
-    whole.datasets += model.datasets
+    whole.activities += [
+        replace(a, factor=renamed.get(a.factor, a.factor)) for a in model.activities
+    ]
+    whole.datasets += [replace(d, id=renamed.get(d.id, d.id)) for d in model.datasets]
+    whole.tables += [replace(table, file_name=model.file_name) for table in model.tables]
+    whole.input_rows += [
+        row._replace(file_name=model.file_name, element_key=key(row.element_key))
+        for row in model.input_rows
+    ]
     whole.choices = {**model.choices, **whole.choices}
     whole.notices += [Notice(n.concern, f"{model.file_name}: {n.message}") for n in model.notices]
 

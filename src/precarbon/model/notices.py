@@ -23,6 +23,10 @@ class Concern(Enum):
     def code(self) -> str:
         return self.name.lower().replace("_", "-")
 
+    IMPLAUSIBLE = (
+        "The total is implausible",
+        "Check the quantities, their units and the floor area, and how the columns were read.",
+    )
     UNMATCHED = (
         "Materials without a factor are left out",
         "Fill in the factor column of mapping.csv and run again with --mapping.",
@@ -30,6 +34,15 @@ class Concern(Enum):
     UNMEASURED = (
         "Elements that could not be measured are left out",
         "Give them a solid body, or export base quantities.",
+    )
+    NOT_ASSESSED = (
+        "Rows of the bill with no quantity that can be used are left out",
+        "Give each a quantity in a unit such as m3 or kg, or a factor of its own under gwp.",
+    )
+    MAY_BE_SUM = (
+        "Rows that equal the sum of other rows",
+        'If one is a subtotal, start its name with "Total", or remove it.',
+        True,
     )
     PROPOSED = (
         "Materials with a proposed factor are left out until you accept it",
@@ -224,6 +237,18 @@ class Concern(Enum):
     UNUSED_SETTING = (
         "Settings or mapping rows that apply to nothing",
         "Check their spelling against the names in the schedule.",
+    )
+    TABLE_READING = (
+        "Choices that were made in reading the table",
+        "If one is wrong, say how to read the table under [[tables]] in the settings.",
+    )
+    WORK_ROW = (
+        "Rows of work, such as excavation and formwork, are left out",
+        "To count one, give it a factor in the bill or in mapping.csv.",
+    )
+    MATERIAL_FROM_HEADING = (
+        "Rows whose material was read from their heading",
+        "Confirm or change the factor in mapping.csv.",
     )
     SKIPPED_ROW = (
         "Rows of the bill that were passed over",

@@ -13,3 +13,7 @@ def number(value: float | None, digits: int | None = None) -> str:
 def percent(share: float) -> str:
     """Never 100 % for what falls short of all."""
     return f"{min(share * 100, 100 if share > 1 - 1e-9 else 99.9):.1f} %".replace(".0 ", " ")
+
+
+def counted(count: int, noun: str, plural: str = "") -> str:
+    return f"{count:,} {noun if count == 1 else plural or noun + 's'}"

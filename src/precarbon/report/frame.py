@@ -210,8 +210,8 @@ def _making(sheets: Sheets, result: dict[str, Any]) -> None:
         [
             Column("Truck", "number"),
             Column("Vehicle", "vehicle"),
-            _STOREY,
-            _KIND,
+            Column("Storey", lambda truck: ", ".join(truck["storeys"])),
+            Column("Kind", lambda truck: ", ".join(truck["kinds"])),
             *load,
             _GWP,
             pieces,

@@ -11,6 +11,7 @@ from precarbon.accounting.assessment import Assessment
 from precarbon.accounting.results.rollups import declared_sum, total
 from precarbon.model.building import KEYS_PER_MODEL
 from precarbon.model.lifecycle import BEYOND, GWP, MODULES
+from precarbon.report.bill_sheets import write_bill_sheets
 from precarbon.report.scope_sheets import write_scope_sheets
 from precarbon.report.sheets import (
     ASSUMPTION_COLUMNS,
@@ -97,6 +98,7 @@ def write_schedule(path: Path, assessment: Assessment, result: Result) -> None:
         sheets.table("Assumptions", ASSUMPTION_COLUMNS, result["assumptions"])
         sheets.table("Warnings", _WARNING_COLUMNS, _warnings(assessment, result))
         write_scope_sheets(sheets, result, impacts)
+        write_bill_sheets(sheets, assessment, result, impacts[0])
 
 
 def _gwp_of(module: str, row: Result) -> Any:

@@ -1,6 +1,7 @@
 """What the user can set. Every key has a default, so no file is needed."""
 
 import tomllib
+from collections.abc import Sequence
 from functools import cache
 from pathlib import Path
 from typing import Any
@@ -9,8 +10,9 @@ from precarbon.settings.frame import FrameSettings
 from precarbon.settings.reading import read_toml, validated
 from precarbon.settings.rules import Rule
 from precarbon.settings.schema import Settings
+from precarbon.settings.tables import from_options
 
-__all__ = ["Settings", "default_rules", "load_settings", "overlaid", "template"]
+__all__ = ["Settings", "default_rules", "load_settings", "overlaid", "template", "with_columns"]
 
 _FOLDER = Path(__file__).parent
 
@@ -33,6 +35,13 @@ def load_settings(path: Path | None, **options: Any) -> Settings:
             table = content[key]
             given[key] = table | given[key] if isinstance(table, dict) else table
     return validated(Settings, content | given, str(path), FrameSettings.model_fields)
+
+
+def with_columns(settings: Settings, columns: Sequence[str] | None) -> Settings:
+    """With the --column options, which win over the file's [[tables]]."""
+    if not columns:
+        return settings
+    return settings.model_copy(update={"tables": (*settings.tables, from_options(columns))})
 
 
 def _is_frame_key(key: str, value: Any) -> bool:

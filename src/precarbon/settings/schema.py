@@ -12,6 +12,7 @@ from precarbon.settings.frame import FrameSettings
 from precarbon.settings.overlaps import CombineSettings, OverlapSettings
 from precarbon.settings.rules import Rule, ZoneRule
 from precarbon.settings.studies import MAX_SWEEPS, Circular, ScoreRule, Sweep, Uncertainty, Variants
+from precarbon.settings.tables import MAX_TABLES, TableSettings
 from precarbon.settings.transport import TransportSettings
 
 MAX_RULES = 2000
@@ -59,6 +60,7 @@ class Settings(Table):
     external_works: Annotated[Literal["apart", "include"], one_of(("apart", "include"))] = "apart"
     overlaps: OverlapSettings = Field(default_factory=OverlapSettings)
     combine: CombineSettings = Field(default_factory=CombineSettings)
+    tables: Annotated[tuple[TableSettings, ...], AS_LIST, Field(max_length=MAX_TABLES)] = ()
     roles: dict[str, str] = Field(default_factory=dict)
     factors: Annotated[tuple[ProjectFactor, ...], AS_LIST] = ()
     zones: Annotated[tuple[ZoneRule, ...], AS_LIST, Field(max_length=MAX_RULES)] = ()

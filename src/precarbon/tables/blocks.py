@@ -1,7 +1,8 @@
 """Finds the tables in a file: each header, on however many rows, with the rows under it."""
 
 import re
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from contextlib import suppress
 from dataclasses import dataclass, field, replace
 from itertools import chain, islice
 from pathlib import Path
@@ -108,7 +109,7 @@ def find_blocks(path: Path, is_header: IsHeader, choice: TableChoice) -> Found:
             unread += [(grid.sheet, "it has no such table")] * bool(start)
         else:
             where = f"{path}, sheet {grid.sheet!r}"
-            blocks += _blocks([*start, *lines], first, grid, where, is_header)
+            blocks += _blocks(_all(chain(start, lines)), first, grid, where, is_header)
     if not chosen and not all(block.grid.is_hidden for block in blocks):
         hidden = dict.fromkeys(block.grid.sheet for block in blocks if block.grid.is_hidden)
         unread += [(sheet, "it is hidden") for sheet in hidden]
@@ -122,25 +123,40 @@ class _Header(NamedTuple):
     columns: list[Column]
 
 
+class _Attempt(NamedTuple):
+    fit: tuple[int, int]  # how many columns are known, and how many there are
+    grid: Grid
+    lines: Iterator[Line]
+    header: _Header
+    fault: InputError | None
+
+
 def _in_text(candidates: list[Grid], path: Path, is_header: IsHeader, choice: TableChoice) -> Found:
-    found, is_misquoted = [], False
+    found: list[_Attempt] = []
+    is_misquoted = False
     for grid in candidates:
         if grid.separator == " " and found:
             break
-        lines, start, fault = _filled(grid), [], None
+        lines, start, fault = _filled(grid), list[Line](), None
         try:
             start.extend(islice(lines, HEADER_SEARCH_ROWS))
         except InputError as error:  # quotes look misplaced under the wrong separator
             fault, is_misquoted = error, True
         if first := _first_header(start, grid, is_header, choice):
             known = sum(bool(column.meaning.concepts) for column in first.columns)
-            found.append(((known, len(first.columns)), grid, start, lines, first, fault))
+            fit = (known, len(first.columns))
+            found.append(_Attempt(fit, grid, chain(start, lines), first, fault))
     if not found:
         return Found([], [], is_misquoted)
-    _, grid, start, lines, first, fault = max(found, key=lambda each: each[0])
+    _, grid, lines, first, fault = max(found, key=lambda each: each.fit)
     if fault:
         raise fault
-    return Found(_blocks([*start, *lines], first, grid, str(path), is_header), [])
+    return Found(_blocks(_all(lines), first, grid, str(path), is_header), [])
+
+
+def _all(lines: Iterator[Line]) -> list[Line]:
+    """Or one more than the limit."""
+    return list(islice(lines, MAX_ROWS + HEADER_SEARCH_ROWS + 1))
 
 
 def _filled(grid: Grid) -> Iterator[Line]:
@@ -167,10 +183,10 @@ def _first_header(
         keys = {column_key(text) for text in line.texts}
         if len(choice.columns) > 1 and keys >= set(map(column_key, choice.columns.values())):
             return _stacked(lines, at, grid)
-    return likely_header(lines, grid) if len(choice.columns) > 1 else None
+    return _likely_header(lines, grid) if len(choice.columns) > 1 else None
 
 
-def likely_header(lines: list[Line], grid: Grid) -> _Header | None:
+def _likely_header(lines: list[Line], grid: Grid) -> _Header | None:
     """Where no header is known by its words: the fullest row of text above the first figures."""
     first = next((k for k, ln in enumerate(lines) if _count(ln) > 1 and _has_figure(ln)), None)
     if first is None:
@@ -345,20 +361,23 @@ def _refuse_stray_cells(line: Line, block: Block) -> None:
         )
 
 
-def as_it_stands(path: Path) -> list[Block]:
-    """The first rows of each sheet under their likely header, for a file that cannot be read."""
+def as_it_stands(
+    path: Path, header_rows: Mapping[str, int] | None = None, header_row: int | None = None
+) -> list[Block]:
+    """The first rows of each sheet, under its header where that is known, or its likely one."""
     found = []
     for grid in grids(path):
         lines: list[Line] = []
-        try:
+        with suppress(InputError):
             lines.extend(islice(_filled(grid), HEADER_SEARCH_ROWS))
-        except InputError:
-            continue
-        if header := likely_header(lines, grid):
+        choice = TableChoice(header_row=(header_rows or {}).get(grid.sheet, header_row))
+        header = _first_header(lines, grid, lambda _: False, choice) or _likely_header(lines, grid)
+        if header:
             where = f"{path}, sheet {grid.sheet!r}" if grid.sheet else str(path)
             row = lines[header.at].number if header.height else 0
-            body = lines[header.at + header.height :]
-            found.append(Block(grid, where, row, header.columns, body))
+            found.append(
+                Block(grid, where, row, header.columns, lines[header.at + header.height :])
+            )
     if found and not found[0].grid.sheet:
-        return [max(found, key=lambda block: sum(bool(c.header) for c in block.columns))]
+        return [max(found, key=lambda block: sum(_count(line) for line in block.lines[:20]))]
     return found

@@ -21,9 +21,9 @@ _LAST_WORD = re.compile(r"(.*?)(?:[\s,/_:]+(?:in|en|em|i|w|v|в))?[\s,/_:]+([^\s
 _PER_PIECE = re.compile(r"(.+)/(.+)")
 # Where a header holds words of several meanings, the first of these is what it is about.
 _PRECEDENCE = (
-    "other", "note", "density", *MEASURES, "width", "height", "thickness", "diameter", "quantity",
-    "count", "amount", "storey", "source", "factor", "detail", "name", "item", "mark", "type",
-    "material", "unit",
+    "other", "note", "size", "density", *MEASURES, "width", "height", "thickness", "diameter",
+    "quantity", "count", "amount", "storey", "source", "factor", "detail", "name", "item", "mark",
+    "type", "material", "unit",
 )  # fmt: skip
 _OF_UNIT = {"m3": "volume", "l": "volume", "m2": "area", "kg": "mass", "t": "mass"}
 

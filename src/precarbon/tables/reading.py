@@ -11,7 +11,10 @@ from precarbon.tables.headers import column_key
 from precarbon.tables.numbers import readings, split_figure
 from precarbon.tables.sheets import Cell
 
-__all__ = ["Row", "Table", "column_key", "decimal_mark", "has_header", "read_table"]
+__all__ = [
+    "Row", "Table", "column_key", "has_header", "no_table", "read_table", "refuse_repeats",
+    "rows_of",
+]  # fmt: skip
 
 Aliases = Mapping[str, Sequence[str]]
 # Our columns that may be headed by any word of words.toml with one of these meanings.
@@ -97,7 +100,7 @@ def read_table(
     The `numeric` columns show which decimal mark the file uses, and so what "1,234" means.
     `aliases` are other headers for a column, taken in order where its own is absent.
     """
-    others = {**{column: () for column in required}, **(aliases or {})}
+    others = {**dict.fromkeys(required, ()), **(aliases or {})}
     found = find_blocks(path, lambda row: not _missing(row, required, others), TableChoice())
     if not found.blocks:
         raise _no_header(path, required, others, found.is_misquoted)
@@ -168,6 +171,18 @@ def _no_header(
         f"{path}: none of the first {HEADER_SEARCH_ROWS} rows is a header with the columns "
         f"{', '.join(required)}. Add that row above the data"
         + (", and check that each quotation mark is closed." if is_misquoted else ".")
+    )
+
+
+def no_table(path: Path, wanted: str, is_misquoted: bool) -> InputError:
+    """For a table whose columns go by their meaning, and can be named in the settings."""
+    seen = next((block for block in as_it_stands(path) if block.header_row), None)
+    named = seen and ", ".join(f"{c.letter} {c.header!r}" for c in seen.columns[:30] if c.header)
+    return InputError(
+        f"{path}: none of the first {HEADER_SEARCH_ROWS} rows is a header that names {wanted}. "
+        + (f"Row {seen.header_row} has {named}. " if seen else "")
+        + "Add such a row above the data, or name the columns, as in --column name=B"
+        + (". Check too that each quotation mark is closed." if is_misquoted else ".")
     )
 
 

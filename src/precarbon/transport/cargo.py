@@ -16,7 +16,7 @@ from precarbon.model.pieces import SMALLEST_PIECE_T, LeftOut, Piece
 from precarbon.model.shape import Floats, Shape
 from precarbon.model.zones import Construction, Level
 from precarbon.transport.fleet import Fleet
-from precarbon.transport.tables import DENSITY_T_M3
+from precarbon.transport.piece_lists import DENSITY_T_M3
 
 _MARKS = ("assembly/cast unit mark", "assembly mark", "piecemark", "piece mark", "mark")
 _MACHINE_TAG = re.compile(r"\d{5,}|.{21,}")

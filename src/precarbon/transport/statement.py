@@ -2,13 +2,9 @@
 
 from typing import Any
 
-from precarbon.model.wording import number, percent
+from precarbon.model.wording import counted, number, percent
 
 Row = dict[str, Any]
-
-
-def counted(count: int, noun: str, plural: str = "") -> str:
-    return f"{count:,} {noun if count == 1 else plural or noun + 's'}"
 
 
 def statement(result: Row) -> str:

@@ -119,7 +119,8 @@ class Others(Case):
         trucks = [
             values_of(each).get("Truck") for each in panel + [model.post, model.grouped, model.slab]
         ]
-        self.assertEqual((trucks[0], len(set(trucks[1:4])), trucks[4]), (trucks[1], 3, None))
+        # The light loads share a truck, but the tall panel needs a rack.
+        self.assertEqual(trucks, ["2", "2", "1", "1", None])
         self.press(model, "Zone", ["In-situ"], [model.post])
         self.assertEqual(values_of(model.post)["Construction"], "in-situ")
         self.press(model, "Zone", ["Remove the tags"], panel)

@@ -150,6 +150,12 @@ class PreparedBuilding:
                 element.exclusion = f"your zone rule {number}" if rule.exclude else ""
             elif matches and all(match.excluded for match in matches):
                 element.exclusion = "your mapping"
+            elif element.bill and element.materials and element.materials[0].factor_id:
+                continue
+            elif (
+                element.bill and element.bill.work and not (matches[0].choice or matches[0].factor)
+            ):
+                element.exclusion = element.bill.work
             elif matches and all(match.family is Family.AIR for match in matches):
                 element.exclusion = "air"
             else:

@@ -20,7 +20,7 @@ from precarbon.accounting.prepare.readings import (
     row_name,
     weaker,
 )
-from precarbon.model.building import Building, Element, Kind, MaterialPart
+from precarbon.model.building import BillRow, Building, Element, Kind, MaterialPart
 from precarbon.model.factors import EXCLUDING, Family, Match, Trait
 from precarbon.model.notices import Concern
 
@@ -51,6 +51,8 @@ def match_materials(building: Building, matcher: Matcher, accepts_proposals: boo
 
 def read_materials(element: Element, matcher: Matcher) -> list[MatchedMaterial]:
     parts = element.materials or _UNNAMED
+    if element.bill and element.bill.read_as is not None:
+        return [MatchedMaterial(parts[0], _match_row(element, element.bill, matcher))]
     if element.factor_id and len(parts) > 1:
         name = element.build_up or label(element)
         whole = matcher.match(name, element.factor_id)
@@ -66,6 +68,28 @@ def read_materials(element: Element, matcher: Matcher) -> list[MatchedMaterial]:
         if given and reading.match.method not in ("model id", "mapping") and not element.bill:
             element.warn(Concern.UNKNOWN_FACTOR_ID, f"The library has no material {given!r}.")
     return readings
+
+
+def _match_row(element: Element, row: BillRow, matcher: Matcher) -> Match:
+    """The mapping and the row's own factor come before what its words were read as."""
+    part = element.materials[0]
+    mapped = matcher.mapped(part.name) or matcher.mapped(row.own_text)
+    if mapped:
+        return mapped
+    whole = _match(element, part, True, matcher) if part.name == row.own_text else None
+    if whole and (whole.method == "model id" or matcher.names_a_dataset(part.name)):
+        return whole
+    if whole and row.read_as == part.name and not (row.work or row.doubt):
+        return whole
+    if row.work or row.doubt or not row.read_as:
+        reason = row.doubt or "it mentions a material, but does not say what it is made of itself"
+        reason = f"it is {row.work}, and no material" if row.work else reason
+        if not (row.work or row.doubt or whole is None or whole.family):
+            reason = whole.reason
+        return matcher.adjusted(Match(part.name, None, None, 0.0, "unknown", reason))
+    match = matcher.match(row.read_as)
+    reason = f"read as {row.read_as[:60]!r}: {match.reason}"
+    return matcher.adjusted(replace(match, name=part.name, reason=reason, choice=""))
 
 
 def _unless_finish(element: Element, reading: MatchedMaterial) -> MatchedMaterial:

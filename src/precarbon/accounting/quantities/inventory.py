@@ -8,13 +8,13 @@ from precarbon.accounting.prepare.elements import PreparedBuilding
 from precarbon.accounting.prepare.materials import CONCRETES, MatchedMaterial, warn_of_doubts
 from precarbon.accounting.prepare.reinforcement import FEW_BARS_KG_M3, stated_bars_kg
 from precarbon.accounting.quantities.allowances import formed_area_m2, solid_share
+from precarbon.accounting.quantities.bill_rows import row_measures
 from precarbon.accounting.quantities.catalogue import Catalogue
 from precarbon.accounting.quantities.conversion import convert
 from precarbon.accounting.quantities.doors_windows import area_to_count_m2, match_by_area
 from precarbon.accounting.quantities.items import Item
 from precarbon.accounting.quantities.rule_lookup import Practices
 from precarbon.accounting.quantities.shares import fit_shares
-from precarbon.errors import InputError
 from precarbon.model.annotations import BARS_KG, COUNTED_BARS_KG, DESIGNED_BARS_KG
 from precarbon.model.building import BillRow, Element, Kind
 from precarbon.model.factors import STEEL_KG_M3, WEAK_CONFIDENCE, Family, Match, Trait
@@ -48,6 +48,10 @@ class Inventory:
 
     def _items_of(self, element: Element) -> list[Item]:
         readings = self._prepared.readings[element.key]
+        if element.bill and element.bill.fault:
+            message = f"{element.bill.place}, {element.name[:60]!r}: {element.bill.fault}"
+            element.warn(Concern.NOT_ASSESSED, message)
+            return []
         if element.bill:
             items = [self._bill_item(element, element.bill, readings[0].match)]
         elif area_m2 := area_to_count_m2(element, readings):
@@ -116,10 +120,15 @@ class Inventory:
             item.solid_m3 = item.modelled_m3 = in_unit("m3")
         if item.amount is None:
             cause = f"{known[0][1]} cannot be converted to the {dataset.unit} of {dataset.id}"
-            if item.element.bill:
-                mend = f"Give the quantity in {dataset.unit}, or a density_kg_m3 or mass_t."
-                raise InputError(f"{item.element.bill.place}: {cause}. {mend}")
-            item.element.warn(Concern.NO_CONVERSION, f"{item.match.name}: {cause}.")
+            if row := item.element.bill:
+                item.modelled_m3, item.solid_m3, item.mass_kg = item.element.volume_m3, None, None
+                by_area = "a thickness in its name" if known[0][1] == "m2" else "a density_kg_m3"
+                cause += f", and {row.thickness_doubt}" * bool(row.thickness_doubt)
+                mend = f"Give the quantity in {dataset.unit}, or {by_area}, or a mass_t."
+                message = f"{row.place}, {item.element.name[:60]!r}: {cause}. {mend}"
+                item.element.warn(Concern.NOT_ASSESSED, message)
+            else:
+                item.element.warn(Concern.NO_CONVERSION, f"{item.match.name}: {cause}.")
         elif item.mass_kg is None and dataset.kind != "work":
             place = f"{item.element.bill.place}: " if item.element.bill else ""
             item.element.warn(Concern.NO_MASS, f"{place}{dataset.id} has no density or mass.")
@@ -135,14 +144,8 @@ class Inventory:
         density = row.density_kg_m3 or match.density_kg_m3
         match = replace(match, family=row.family or match.family, density_kg_m3=density)
         item = self._item(element, match, "bill of quantities", element.volume_m3)
-        stated_units = {
-            "m3": element.volume_m3, "m2": element.area_m2, "m": element.length_m,
-            "piece": row.count, "day": row.days, "kg": row.mass_kg,
-        }  # fmt: skip
-        wanted = item.dataset and ("kg" if item.dataset.unit == "t" else item.dataset.unit)
-        measures = sorted(stated_units.items(), key=lambda pair: pair[0] != wanted)
         share = 1.0 if row.formwork_share is None else row.formwork_share
-        self._price(item, [(None if n is None else n * share, unit) for unit, n in measures])
+        self._price(item, [(amount * share, unit) for amount, unit in row_measures(item, row)])
         if row.mass_kg is not None:
             item.mass_kg = row.mass_kg * share
         if share != 1:

@@ -1,11 +1,13 @@
 """How much of the building a total stands for."""
 
 from collections import Counter
+from collections.abc import Sequence
 from typing import Any
 
 import polars as pl
 
 from precarbon.accounting.assessment import Assessment, Status
+from precarbon.accounting.results.bills import price_share
 from precarbon.model.factors import Family
 from precarbon.model.lifecycle import GWP, Process
 from precarbon.model.wording import percent
@@ -14,7 +16,8 @@ GOOD_SHARE = 0.95
 MOST_DOUBTFUL = 0.10
 
 
-def coverage(assessment: Assessment) -> dict[str, Any]:
+def coverage(assessment: Assessment, doubts: Sequence[str] = ()) -> dict[str, Any]:
+    """`doubts` are reasons why the total can hardly be true."""
     items, counts = assessment.quantities.items, Counter(assessment.statuses.values())
     assessed_m3 = sum(item.counted_m3 for item in items if item.is_priced)
     missing_m3 = sum(item.counted_m3 for item in items if item.is_missing)
@@ -23,7 +26,7 @@ def coverage(assessment: Assessment) -> dict[str, Any]:
     # What has no volume would not show in the volume's share.
     unsized = counts[Status.UNMEASURED] + sum(i.is_missing and i.modelled_m3 is None for i in items)
     doubtful_share, allowance_share = _shares_of_making(assessment)
-    is_bill = bool(items) and all(item.element.bill for item in items)
+    is_bill = bool(assessment.building.tables) and all(item.element.bill for item in items)
     things = "rows" if is_bill else "elements"
     is_poor = (
         not counts[Status.ASSESSED]
@@ -32,10 +35,17 @@ def coverage(assessment: Assessment) -> dict[str, Any]:
     )
     counted = f"{counts[Status.ASSESSED]:,} of {in_scope:,} {things}"
     words = [f"{counted} were assessed"]
-    if assessed_m3 + missing_m3:
+    priced = price_share(assessment) if is_bill else None
+    if is_bill and unsized:  # a share of the volume would hide them
+        words[0] += f", with {percent(priced)} of the bill's price" if priced else ""
+    elif assessed_m3 + missing_m3:
         words = [f"{percent(volume_share)} of the volume was assessed ({counted})"]
-    if unsized:
+    if unsized and not is_bill:
         words.append(f"{unsized:,} {things} with no volume are left out")
+    elements = assessment.building.elements if is_bill else ()
+    if works := sorted({e.exclusion for e in elements if e.bill and e.bill.work} - {""}):
+        words.append(f"the rows of {', '.join(works)} are left out")
+    words += [f"the total is implausible, since {doubt}" for doubt in doubts]
     if doubtful_share > MOST_DOUBTFUL:
         words.append(
             f"{percent(doubtful_share)} of A1-A3 rests on doubtful quantities or materials"
@@ -46,8 +56,10 @@ def coverage(assessment: Assessment) -> dict[str, Any]:
     return {
         "statement": ("Incomplete: " if is_poor else "") + "; ".join(words) + ".",
         "is_poor": is_poor,
-        "is_doubtful": doubtful_share > MOST_DOUBTFUL or is_astray,
+        "is_doubtful": doubtful_share > MOST_DOUBTFUL or is_astray or bool(doubts),
         "volume_share": volume_share,
+        "row_share": counts[Status.ASSESSED] / in_scope if is_bill and in_scope else None,
+        "price_share": priced,
         "assessed_m3": assessed_m3,
         "unassessed_m3": missing_m3,
         "air_m3": sum(i.modelled_m3 or 0.0 for i in items if i.family is Family.AIR),

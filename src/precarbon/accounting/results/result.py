@@ -13,6 +13,7 @@ from precarbon.accounting.prepare.materials import label
 from precarbon.accounting.quantities.floor_area import Floor
 from precarbon.accounting.quantities.items import Item
 from precarbon.accounting.results import breakdowns
+from precarbon.accounting.results.bills import implausibilities, work_notices
 from precarbon.accounting.results.breakdowns import Row
 from precarbon.accounting.results.coverage import coverage
 from precarbon.accounting.results.overlaps import model_rows, overlap_summary
@@ -23,7 +24,7 @@ from precarbon.accounting.uncertainty.terms import merged, terms_of
 from precarbon.model.building import Element
 from precarbon.model.lifecycle import BEYOND, BIOGENIC, GWP, MODULES, Process, span
 from precarbon.model.notices import Concern, Notice, group_warnings
-from precarbon.model.wording import number, percent
+from precarbon.model.wording import counted, number, percent
 
 
 def summarise(assessment: Assessment) -> Row:
@@ -79,8 +80,12 @@ def summarise(assessment: Assessment) -> Row:
 def basis_of(assessment: Assessment, rollup: Rollup, notices: list[Notice]) -> Row:
     """What every result says of an assessment: its input, its total, and how far to trust it."""
     settings, building = assessment.settings, assessment.building
-    covered, totals = coverage(assessment), _totals(assessment, rollup)
+    totals = _totals(assessment, rollup)
+    doubts = implausibilities(assessment, totals[GWP].get("A1-A3"))
+    covered = coverage(assessment, doubts)
     notices = [*building.notices, *notices, *_undeclared(covered, settings.boundary, totals)]
+    notices += [Notice(Concern.IMPLAUSIBLE, f"{doubt[0].upper()}{doubt[1:]}.") for doubt in doubts]
+    notices += work_notices(assessment)
     if works := _external_works(assessment):
         notices.append(Notice(Concern.EXTERNAL_WORKS, works["statement"]))
     return {
@@ -90,6 +95,7 @@ def basis_of(assessment: Assessment, rollup: Rollup, notices: list[Notice]) -> R
             "format": building.file_format,
             "sha256": building.file_sha256,
         },
+        "tables": [table.as_row() for table in building.tables],
         "library": {"name": assessment.library.name, "version": assessment.library.version},
         "method": settings.method,
         "boundary": list(settings.boundary),
@@ -129,9 +135,10 @@ def _external_works(assessment: Assessment) -> Row | None:
     totals, elements = Rollup(works.ledger).totals(), works.building.elements
     names = ", ".join(list(dict.fromkeys(map(label, elements)))[:5])
     figure = "no factor" if total(totals) is None else f"{number(total(totals))} kg CO2e"
-    covered = coverage(works)
+    covered, verb = coverage(works), "is" if len(elements) == 1 else "are"
+    things = counted(len(elements), "element")
     return {
-        "statement": f"{len(elements):,} elements with {figure} are not in the total: {names}."
+        "statement": f"{things} with {figure} {verb} not in the total: {names}."
         + f" {covered['statement']}" * covered["is_poor"],
         "elements": len(elements),
         "volume_m3": sum(element.volume_m3 or 0.0 for element in elements),

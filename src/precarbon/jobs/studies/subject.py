@@ -18,6 +18,7 @@ from precarbon.model.notices import Concern, Notice
 from precarbon.settings import Settings
 from precarbon.settings.frame import FrameSettings, FrameSpec
 from precarbon.settings.reading import validated
+from precarbon.settings.tables import choice_for
 from precarbon.settings.varying import DELIVERY_KM, with_value
 
 _FAR_KM = 500.0
@@ -36,7 +37,8 @@ class Subject:
         self.is_frame, self._notes, self._bill = states_a_grid(path), list[str](), None
         if is_table(path):
             try:
-                self._bill, self.is_frame = read_bill(path), False
+                self._bill = read_bill(path, choice_for(path, settings.tables))
+                self.is_frame = False
             except InputError as as_bill:
                 try:
                     self._read_frame()
