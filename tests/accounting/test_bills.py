@@ -1,3 +1,4 @@
+import re
 from dataclasses import replace
 
 import pytest
@@ -44,16 +45,44 @@ def test_rows_of_one_piece_give_a_figure_a_piece(bill):
 
 
 @pytest.mark.parametrize(
-    ("text", "message"),
+    ("row", "message"),
     [
-        ("name,quantity,unit\nConcrete,5,m2\n", "row 2: m2 cannot be converted to the m3"),
-        ("name,quantity,unit,factor\nX,5,m3,displaced-steel\n", "row 2: m3 cannot be .* density"),
-        ("name,quantity,unit,factor\nX,5,m3,concrete-c31\n", "row 2: the library 'cn' has no"),
+        ("Concrete,5,m2,", "row 3, 'Concrete': m2 cannot be converted to the m3 .* thickness"),
+        ("X,5,m3,displaced-steel", "row 3, 'X': m3 cannot be .* density"),
+        ("Site set-up,1,LS,", "row 3, 'Site set-up': it is a lump sum"),
+        ("Concrete,4,buckets,", "the unit 'buckets' cannot be converted"),
+        ("Concrete,,m3,", "the quantity is empty"),
+        ("Concrete,#REF!,m3,", "the quantity is '#REF!', which is not a number"),
+        ("Concrete slab 150-450 mm thick,100,m2,", "its thickness is given as a range"),
     ],
 )
-def test_what_cannot_be_priced_is_named_with_its_row(bill, text, message):
-    with pytest.raises(InputError, match=message):
-        result_of(bill(text))
+def test_what_cannot_be_priced_is_named_and_lowers_the_coverage(bill, row, message):
+    result = result_of(bill(f"name,quantity,unit,factor\nConcrete C30,10,m3,\n{row}\n"))
+    (warning,) = (group for group in result["warnings"] if group["code"] == "not-assessed")
+    assert re.search(message, warning["examples"][0])
+    assert result["totals"]["GWP"]["A1-A3"] == pytest.approx(10 * 295)
+    assert (result["coverage"]["is_poor"], result["coverage"]["row_share"]) == (True, 0.5)
+
+
+def test_a_factor_that_the_library_lacks_stops_the_run(bill):
+    with pytest.raises(InputError, match="row 2: the library 'cn' has no"):
+        result_of(bill("name,quantity,unit,factor\nX,5,m3,concrete-c31\n"))
+
+
+@pytest.mark.parametrize(
+    ("rows", "area_m2", "doubt"),
+    [
+        ("Concrete,400,m3\nRebar,40,t", 1000, None),
+        ("Concrete,17400,m3\nRebar,1740,t", 1000, "A1-A3 is 9,205 kg CO2e/m²"),
+        ("Concrete,4,m3", 1000, "the rows weigh 9.60 kg/m²"),
+        ("Concrete,400,m3\nRebar,40000,t", None, "100,000 kg of bars to each m³"),
+        ("Brick,40,m3\nGlass,2,t\nTimber,90000,m3", None, "'Timber' .*row 4.* times as much"),
+    ],
+)
+def test_an_implausible_total_says_so_beside_it(bill, rows, area_m2, doubt):
+    result = result_of(bill(f"name,quantity,unit\n{rows}\n"), floor_area_m2=area_m2)
+    assert ("implausible" in codes(result)) == result["coverage"]["is_doubtful"] == bool(doubt)
+    assert re.search(doubt or "^100 % [^;]*$", result["coverage"]["statement"])
 
 
 def test_an_unknown_row_makes_the_total_incomplete(bill):

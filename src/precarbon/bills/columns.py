@@ -66,8 +66,9 @@ def lay_out(block: Block, choice: TableChoice) -> Layout:
     if not layout.by_material:
         _find_quantity(roles)
     roles.give("price", next(iter(roles.figures("price")), None))
-    amounts = roles.figures("money", "amount") or roles.figures("total")
-    roles.give("amount", _product(roles) or next(iter(amounts), None))
+    amounts = roles.figures("money", "amount", "total")
+    largest = max(amounts, key=lambda column: roles.cells(column).total, default=None)
+    roles.give("amount", _product(roles) or largest)
     _refuse_money_as_quantity(roles)
     roles.give(
         "thickness", next((c for c in roles.figures("thickness") if roles.has_unit(c)), None)

@@ -23,6 +23,8 @@ def add_context(entries: list[Entry]) -> None:
             continue
         if last and _completes(entry, last):
             entry.name, entry.material, entry.others = last.name, last.material, last.others
+            if not entry.unit_text and last.unit and entry.quantity is not None:
+                entry.unit_text, entry.unit, entry.fault = last.unit_text, last.unit, ""
             last.pass_over(Fate.PART, f"its quantity is in row {entry.row.number}")
             pending = []
         pending = _take_own_text(entry, pending)

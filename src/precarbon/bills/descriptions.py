@@ -1,7 +1,7 @@
 """What a row of a bill is: the material that its text names, or work that only mentions one."""
 
 import re
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from functools import lru_cache
 
 from precarbon.bills.words import (
@@ -14,12 +14,15 @@ from precarbon.bills.words import (
     work_in,
 )
 from precarbon.factors.grades import find_grades
-from precarbon.factors.names import read_name
+from precarbon.factors.names import Reading, read_name
 from precarbon.factors.traits import find_traits
 from precarbon.model.factors import Family, Trait
 from precarbon.model.lexicon import fold, split_words
+from precarbon.tables.blocks import MAX_ROWS
 
-_CLAUSE_END = re.compile(r"(?<!\d)[,，]|[,，](?!\d)|[;；:：\n\r()（）|。]|\s[-–—]\s")
+_CLAUSE_END = re.compile(
+    r"(?<!\d)[,，]|[,，](?!\d)|[;；:：\n\r()（）|。]|\s[-–—]\s|\s\d[.、](?!\d)"
+)
 _BY_MASS, _BY_VOLUME = ("kg", "t"), ("m3", "l")
 _LAID_IN_MORTAR = (Family.MASONRY, Family.AERATED_CONCRETE, Family.CERAMIC, Family.STONE)
 _UNITS_OF: dict[Family | None, tuple[str, ...]] = {
@@ -38,16 +41,23 @@ class Description:
     is_from_heading: bool = False
     doubt: str = ""  # why it cannot be counted as it stands
 
-    @property
-    def family(self) -> Family | None:
-        return read_name(self.read_as).family
+    family: Family | None = field(init=False)
+
+    def __post_init__(self) -> None:
+        object.__setattr__(self, "family", read_name(self.read_as).family)
 
 
-@lru_cache(maxsize=65536)
 def describe(
     name: str, material: str, others: tuple[str, ...], headings: tuple[str, ...], unit: str
 ) -> Description:
     """`others` are the row's further texts, and `headings` those above it, the nearest first."""
+    own = _by_itself(name, material, others, unit)
+    return own if own.work or own.borrowed else _under(headings, material or name, own, unit)
+
+
+# Several passes ask about each row, so the cache holds a whole bill.
+@lru_cache(maxsize=MAX_ROWS)
+def _by_itself(name: str, material: str, others: tuple[str, ...], unit: str) -> Description:
     text = material or name
     own = Description(_own_words(text[:_LONGEST_TEXT], unit), _work(text, unit))
     if own.work:
@@ -67,33 +77,54 @@ def describe(
                 return Description(words, borrowed=other)
     elif is_concrete and not is_graded:
         for other in others:
-            if grade := next((g for g in find_grades(other) if g.family is own.family), None):
-                return Description(f"{own.read_as} {grade.text}", borrowed=grade.text)
-    return _under(headings, text, own, unit)
+            if grade := _concrete_grade(other):
+                return Description(f"{own.read_as} {grade}", borrowed=grade)
+    elif own.family and not is_concrete and not material:
+        for other in others:
+            words = _first_material(other[:_LONGEST_TEXT], unit, name)
+            if _is_more_exact(read_name(words), read_name(own.read_as)):
+                return Description(words, borrowed=other)
+    return own
+
+
+def _concrete_grade(text: str) -> str:
+    return next((g.text for g in find_grades(text) if g.family is Family.CONCRETE), "")
+
+
+def _is_more_exact(detail: Reading, name: Reading) -> bool:
+    """As "XPS" is than "insulation", and "aerated concrete" than "block wall"."""
+    is_aerated = (detail.family, name.family) == (Family.AERATED_CONCRETE, Family.MASONRY)
+    return is_aerated or (
+        detail.family is name.family and bool(detail.product) > bool(name.product)
+    )
 
 
 def _under(headings: tuple[str, ...], text: str, own: Description, unit: str) -> Description:
     """Bills name the material once, in a heading, and list the parts that are made of it."""
+    if not headings or (
+        own.family not in (None, Family.CONCRETE, Family.STEEL) and not any(map(work_in, headings))
+    ):
+        return own
     is_bare = own.family is None and _names_only_a_part(text)
+    is_plain_concrete = own.family is Family.CONCRETE and not find_grades(text)
+    is_bulk = unit in (*_BY_VOLUME, *_BY_MASS)
     for heading in headings:
-        words = _own_words(heading, unit)
+        words, first = _own_words(heading, unit), _clauses(heading)[0]
         family, work = read_name(words).family, _work(heading, "m2")
-        if work and not plain_words(heading, work_in(heading), kinds_in(heading)):
-            if work == "demolition" and own.family and not find_grades(text):
-                doubt = f"it stands under the heading {heading!r}, so it may not be built"
-                return replace(own, doubt=doubt)
-            is_formed = work == "formwork" and unit == "m2" and own.family is Family.CONCRETE
-            is_meant = is_bare and (work != "formwork" or unit not in (*_BY_VOLUME, *_BY_MASS))
-            if is_meant or (is_formed and not find_grades(text)):
-                return Description(text, work, heading, True)
-        elif work and is_bare and (work != "formwork" or unit not in (*_BY_VOLUME, *_BY_MASS)):
+        is_only_work = not plain_words(first, work_in(first), kinds_in(first))
+        if work == "demolition" and is_only_work and own.family and not find_grades(text):
+            return replace(own, doubt=f"it stands under {heading!r}, so it may not be built")
+        if work == "formwork" and is_bulk:
+            break
+        if work and (is_bare or (work == "formwork" and is_only_work and is_plain_concrete)):
             return Description(text, work, heading, True)
         if family and not work:
-            is_bars = family is Family.REBAR and says(text, "bar-shapes")
-            is_place = family is Family.REBAR and own.family is Family.CONCRETE
-            suits = unit in _UNITS_OF.get(family, ("m3", "m2"))
-            if suits and (is_bare or is_place or (is_bars and own.family in (None, Family.STEEL))):
+            is_bars = says(text, "bar-shapes") and own.family in (None, Family.STEEL)
+            is_meant = is_bare or (family is Family.REBAR and (is_bars or is_plain_concrete))
+            if is_meant and unit in _UNITS_OF.get(family, ("m3", "m2")):
                 return Description(words, "", heading, True)
+            if is_plain_concrete and (grade := _concrete_grade(words)):
+                return Description(f"{own.read_as} {grade}", borrowed=grade)
         if work or family or not _names_only_a_part(heading):
             break
     return own
@@ -102,7 +133,7 @@ def _under(headings: tuple[str, ...], text: str, own: Description, unit: str) ->
 def _names_only_a_part(text: str) -> bool:
     """As "Slabs, 200 thick" and "12 mm bars" do, but not "Membrane under slabs"."""
     head = _before(_clauses(text)[0], "toward", "including", "within")
-    sizes = found_in(head, "thick", "not-thick", "at-most", "bar-shapes")
+    sizes = found_in(head, "thick", "not-thick", "at-most", "bar-shapes", "ditto")
     rest = plain_words(head, kinds_in(head), sizes) - {"mm", "cm", "m", "x", "not"}
     words = split_words(head)
     last = max((found.last_word for found in kinds_in(head)), default=-1)
@@ -146,6 +177,8 @@ def _own_clauses(text: str) -> list[str]:
         apart = prepositions("apart")
         if number and any(w in words or (w >= "\u3005" and w in clause) for w in apart):
             continue
+        if number and fold(clause.split()[0]) in prepositions("within") and _is_mortar(clause):
+            continue  # what the bricks are laid in
         head = _before(clause, "including")
         kept.append(_before(head, "toward"))
         if head != clause and number:
@@ -153,12 +186,16 @@ def _own_clauses(text: str) -> list[str]:
     return kept
 
 
+def _is_mortar(text: str) -> bool:
+    return read_name(text).family is Family.MORTAR
+
+
 def _head(clause: str) -> str:
     """In "steel bars in concrete columns" the concrete is the columns'."""
     cuts = _cuts(clause, "within")
     for (head, tail), (next_head, _) in zip(cuts, [*cuts[1:], (clause, "")], strict=False):
         phrase, family = next_head[len(head) :], read_name(head).family
-        is_laid = family in _LAID_IN_MORTAR and read_name(tail).family is Family.MORTAR
+        is_laid = family in _LAID_IN_MORTAR and _is_mortar(tail)
         if family and (is_laid or kinds_in(phrase) or work_in(phrase)):
             return head
     return clause
@@ -179,12 +216,11 @@ def _own_words(text: str, unit: str) -> str:
     family, first = read_name(own).family, read_name(clauses[0]).family
     if unit in _BY_MASS and whole in (None, Family.CONCRETE, Family.STEEL):
         is_plain_steel = family is Family.STEEL and len(plain_words(clauses[0])) == 1
-        is_cast_in = whole is not Family.STEEL and own != text and _mentions_concrete(text)
+        is_cast_in = own != text and _mentions_concrete(text)
         if names_bars(own) or (
             family is Family.STEEL and is_cast_in and (is_plain_steel or says(own, "bar-shapes"))
         ):
-            grades = [grade.text for grade in find_grades(text) if grade.family is Family.REBAR]
-            return " ".join(["rebar", *grades])
+            return own if family is Family.REBAR else "rebar"
     if first in _LAID_IN_MORTAR and family in (Family.MORTAR, None):
         return clauses[0]
     if family is whole:

@@ -248,7 +248,9 @@ def _settle_unit(entry: Entry) -> None:
         return
     if entry.unit is None and entry.row.text("gwp") and entry.unit_text:
         entry.unit = ("piece", 1.0)  # its own factor is for one of them, whatever they are
-    if entry.unit is None and (is_lump_sum(entry.unit_text) or is_lump_sum(written)):
+    is_lump = is_lump_sum(entry.unit_text) or is_lump_sum(written)
+    is_money_alone = entry.quantity is None and bool(entry.money) and not written
+    if is_money_alone or (entry.unit is None and is_lump):
         entry.fault = "it is a lump sum. Give its quantities, or a factor of its own under gwp."
     elif entry.quantity is None:
         cause = f"is {written!r}, which is not a number" if written else "is empty"

@@ -79,7 +79,7 @@ def _cells(entry: Entry) -> list[str]:
 
 def _sort_by_words(entry: Entry) -> None:
     place = _sum_words(entry)
-    has_unit = bool(entry.unit_text) and not entry.unit_text.isdigit()
+    has_unit = bool(entry.unit_text) and entry.unit_text != entry.line_text
     if entry.quantity is None and not has_unit:
         is_lump = bool(entry.money or entry.has_price) or "lump sum" in entry.fault
         if place and place != "inside":
@@ -125,9 +125,8 @@ def _find_sums_of_quantities(entries: list[Entry], is_upward: bool) -> None:
             family = _family(entry)
             own = [runs[unit,], runs[unit, family], runs["",]][: 3 if unit else 1]
             found = list(_parts(own, amount, entry.quantity or 0.0))
-            _judge(
-                entry, found, headings, bool(own[1 if family and unit else 0].entries), is_upward
-            )
+            alike = own[1 if family and unit else 0].entries
+            _judge(entry, found, headings, bool(alike) and alike[-1].base[1] < amount, is_upward)
             if entry.fate is Fate.QUANTITY:
                 for run in own[:2]:
                     run.add(entry, amount)
@@ -155,7 +154,7 @@ def _parts(runs: list[_Run], amount: float, written: float) -> Iterator[_Parts]:
 
 
 def _judge(
-    entry: Entry, found: list[_Parts], headings: set[str], has_like_rows: bool, is_upward: bool
+    entry: Entry, found: list[_Parts], headings: set[str], could_be_sum: bool, is_upward: bool
 ) -> None:
     place = _sum_words(entry)
     for parts in found:
@@ -177,14 +176,14 @@ def _judge(
         return
     if place == "all" and not entry.has_price:
         entry.pass_over(Fate.SUM, "by its words")
-    elif place in ("start", "end") and has_like_rows and not entry.has_price:
+    elif place in ("start", "end") and could_be_sum and not entry.has_price:
         entry.fault = (
             "it is worded as a sum, but is not that of the rows above. If it is a quantity of its "
             "own, give it another name."
         )
         entry.quantity = None
-    elif parts_of_group := next((p for p in found if p.count > 1 and p.is_group), None):
-        entry.doubt = f"it equals the sum of {parts_of_group.words}, and was counted as well."
+    elif not entry.has_price and (groups := [p for p in found if p.count > 1 and p.is_group]):
+        entry.doubt = f"it equals the sum of {groups[0].words}, and was counted as well."
 
 
 def _take_measurements(entry: Entry, parts: _Parts) -> None:

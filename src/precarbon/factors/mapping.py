@@ -29,7 +29,7 @@ def read_mapping(path: Path, library: Library) -> dict[str, MappingRow]:
     from precarbon.tables.reading import read_table
 
     numeric = ("density_kg_m3", "solid_share", "volume_m3", "confidence")
-    table = read_table(path, ("name", "factor"), numeric)
+    table = read_table(path, ("name", "factor"), numeric, joins_sheets=True)
     _check_headers(path, table.headers)
     mapping: dict[str, MappingRow] = {}
     first_rows: dict[str, int] = {}

@@ -270,15 +270,16 @@ def _with_unit(column: Column, text: str) -> Column:
     header = f"{column.header} ({unit})"
     if names_a_currency(unit) or is_unit(unit.partition("/")[0]):
         return replace(column, header=header, meaning=read_header(header))
-    return replace(column, header=header)
+    return replace(column, header=f"{column.header} [{unit}]")
 
 
 def _is_lower_header(columns: list[Column], texts: list[str]) -> bool:
-    if _heads_a_group(columns, texts) or not any(read_header(text).is_exact for text in texts):
+    if _heads_a_group(columns, texts) or not any(read_header(text).concepts for text in texts):
         return False
     spanned = {c.index - 1 for c in columns if not c.header and texts[c.index]}
     return all(
         read_header(text).is_exact
+        or (bool(read_header(text).concepts) and not column.meaning.means(*TEXTS, "unit"))
         or is_unit_cell(text)
         or read_header(f"{column.header} {text}").is_exact
         or not column.header
@@ -347,7 +348,10 @@ def _without_digits(line: Line) -> str:
 
 
 def _later_header(lines: list[Line], at: int, grid: Grid, is_header: IsHeader) -> _Header | None:
-    if sum(read_header(text).is_exact for text in lines[at].texts) < 2:
+    """A row such as "Concrete, #REF!, m3" holds no figure either."""
+    words = [text for text in lines[at].texts if not (is_unit(text) or text.endswith(("!", "?")))]
+    headed = [text for text in lines[at].texts if read_header(text).is_exact]
+    if len(headed) < 3 and sum(read_header(text).is_exact for text in words) < 2:
         return None
     return _header_at(lines, at, grid, is_header)
 

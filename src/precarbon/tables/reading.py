@@ -187,7 +187,8 @@ def no_table(path: Path, wanted: str, is_misquoted: bool) -> InputError:
 
 
 def _keys(columns: Sequence[Column], aliases: Aliases) -> list[str]:
-    keys = [column.key for column in columns]
+    # An indicator keeps the unit under it, as in "GWP [kg CO2e]", so that it can be checked.
+    keys = [column_key(c.header) if "co2" in column_key(c.header) else c.key for c in columns]
     for name, others in aliases.items():
         own = column_key(name)
         meant = (

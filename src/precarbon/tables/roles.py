@@ -43,6 +43,7 @@ class Cells:
         self.has_currency = any(map(is_currency, suffixes))
         self.has_units = any(map(is_unit, suffixes))
         numbers = [min(each) for each in self.values if each]
+        self.total = sum(numbers)
         self.is_running = len(numbers) > 2 and numbers == list(range(1, len(numbers) + 1))
 
 

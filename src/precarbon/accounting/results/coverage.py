@@ -10,7 +10,7 @@ from precarbon.accounting.assessment import Assessment, Status
 from precarbon.accounting.results.bills import price_share
 from precarbon.model.factors import Family
 from precarbon.model.lifecycle import GWP, Process
-from precarbon.model.wording import percent
+from precarbon.model.wording import listed, percent
 
 GOOD_SHARE = 0.95
 MOST_DOUBTFUL = 0.10
@@ -37,14 +37,14 @@ def coverage(assessment: Assessment, doubts: Sequence[str] = ()) -> dict[str, An
     words = [f"{counted} were assessed"]
     priced = price_share(assessment) if is_bill else None
     if is_bill and unsized:  # a share of the volume would hide them
-        words[0] += f", with {percent(priced)} of the bill's price" if priced else ""
+        words[0] += f", with {percent(priced)} of the bill's price" if priced and priced < 1 else ""
     elif assessed_m3 + missing_m3:
         words = [f"{percent(volume_share)} of the volume was assessed ({counted})"]
     if unsized and not is_bill:
         words.append(f"{unsized:,} {things} with no volume are left out")
     elements = assessment.building.elements if is_bill else ()
     if works := sorted({e.exclusion for e in elements if e.bill and e.bill.work} - {""}):
-        words.append(f"the rows of {', '.join(works)} are left out")
+        words.append(f"the rows of {listed(works)} are left out")
     words += [f"the total is implausible, since {doubt}" for doubt in doubts]
     if doubtful_share > MOST_DOUBTFUL:
         words.append(

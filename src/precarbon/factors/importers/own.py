@@ -55,19 +55,19 @@ _VALUE_HEADER = re.compile(
     r"(?P<name>.+?)(?:[\s:_]+(?P<module>A1\W?A3|[ABC]\d|D)(?::(?P<scenario>.+?))?)?\s*(?:\[(?P<unit>[^][]+)\])?",
     re.IGNORECASE,
 )
+_ALIASES = {"density_kg_m3": ("density",), "declared_quantity": ("quantity", "per"), "note": ()}
 _YES, _NO = ("yes", "true", "1", "y", "x"), ("", "no", "false", "0", "n")
 
 
 def read(path: Path, into: Imported) -> None:
-    aliases = {"density_kg_m3": ("density",), "declared_quantity": ("quantity", "per")}
-    table = read_table(path, HEADER, (), aliases)
+    table = read_table(path, HEADER, (), _ALIASES, joins_sheets=True)
     known = set(map(column_key, _COLUMNS))
     others = [h for h, key in zip(table.headers, table.keys, strict=True) if key not in known]
     columns = {h: key for h in others if (key := _value_column(h, path, into))}
     if not columns:
         raise InputError(f"{path} has no column of impacts. Add one headed GWP:A1-A3.")
     datasets: dict[str, list[Row]] = defaultdict(list)
-    for row in read_table(path, HEADER, (*_SIZES, *columns), aliases).rows:
+    for row in read_table(path, HEADER, (*_SIZES, *columns), _ALIASES, joins_sheets=True).rows:
         datasets[_text(row, "id") or _text(row, "name")].append(row)
     for dataset_id, rows in datasets.items():
         with into.entry(rows[0].place):
