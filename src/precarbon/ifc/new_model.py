@@ -125,5 +125,8 @@ def _element(
         draw.define(draw.property_set(DESIGN_SET, part.properties), element)
     volume = draw.create("IfcQuantityVolume", "NetVolume", None, None, part.prism.volume_m3)
     name = f"Qto_{CLASSES[part.kind][3:]}BaseQuantities"
-    draw.define(draw.rooted("IfcElementQuantity", Name=name, Quantities=[volume]), element)
+    quantities = draw.rooted(
+        "IfcElementQuantity", Name=name, MethodOfMeasurement="BaseQuantities", Quantities=[volume]
+    )
+    draw.define(quantities, element)
     return element

@@ -57,12 +57,13 @@ def _reshape(patch: Patch, product: entity_instance, change: Change, unit_m: flo
     for styled in [style for solid in solids_of(body) for style in solid.StyledByItem][:1]:
         for solid in solids:
             patch.create("IfcStyledItem", solid, styled.Styles)
+    patch.keep_layers((*body.Items, *solids_of(body)), solids)
     if len(shape.ShapeOfProduct) > 1:
-        copies = {each: patch.copy(each) for each in shape.Representations}
+        copies = {each: _copied(patch, each) for each in shape.Representations}
         shape, body = patch.copy(shape, Representations=list(copies.values())), copies[body]
         patch.put(product, Representation=shape)
     elif len(body.OfProductRepresentation) > 1 or body.RepresentationMap:
-        copies = {body: patch.copy(body)}
+        copies = {body: _copied(patch, body)}
         patch.put(shape, Representations=[copies.get(each, each) for each in shape.Representations])
         body = copies[body]
     if further:  # the new solids stand for the whole element
@@ -77,6 +78,12 @@ def _reshape(patch: Patch, product: entity_instance, change: Change, unit_m: flo
         patch.put(
             box, Items=[patch.create("IfcBoundingBox", patch.point(points.min(axis=0)), *sizes)]
         )
+
+
+def _copied(patch: Patch, representation: entity_instance) -> entity_instance:
+    copied = patch.copy(representation)
+    patch.keep_layers([representation], [copied])
+    return copied
 
 
 def _square(turn: Floats) -> Floats:

@@ -1,6 +1,7 @@
 """Makes a type for each new section, with its profile or layers, and moves elements over to it."""
 
 from collections import defaultdict
+from contextlib import suppress
 from typing import NamedTuple
 
 from ifcopenshell import entity_instance
@@ -11,6 +12,15 @@ from precarbon.ifc.patch import Patch
 from precarbon.ifc.restating import restated
 from precarbon.model.building import Kind
 from precarbon.model.changes import Change, resized_name
+
+_NOT_DEFINED = "NOTDEFINED"
+
+
+class _Predefined(NamedTuple):
+    """What kind of beam, column or slab an element says that it is."""
+
+    value: str | None
+    own_word: str | None = None  # where the value is USERDEFINED
 
 
 class _NewType(NamedTuple):
@@ -31,10 +41,17 @@ class Retyper:
     def retype(self, product: entity_instance, change: Change) -> None:
         patch, old_type = self._patch, self._index.type_of.get(product.id())
         layers = tuple((part.name, round(part.thickness_m or 0.0, 4)) for part in change.materials)
-        key = (product.is_a(), change.new_type, change.whole_sections[1], layers, _stated(old_type))
+        predefined = _predefined(product, old_type)
+        sizes = (change.whole_sections[1], layers)
+        key = (product.is_a(), change.new_type, sizes, _stated(old_type), predefined)
         if key not in self._types:
             self._types[key] = self._new_type(product, old_type, change)
+            _state_predefined(self._types[key].entity, predefined)
         new = self._types[key]
+        # From IFC4 on, a type and its occurrences must not both state it (OJT001).
+        is_on_type = getattr(new.entity, "PredefinedType", None) not in (None, _NOT_DEFINED)
+        if is_on_type and not self._is_2x3 and getattr(product, "PredefinedType", None):
+            patch.put(product, PredefinedType=None)
         self._members[new.entity].append(product)
         for relation in patch.model.get_inverse(product):
             if relation.is_a("IfcRelDefinesByType") or relation.is_a(
@@ -75,7 +92,7 @@ class Retyper:
                 if product.is_a(CLASSES[kind]) or self._is_2x3
                 else f"{product.is_a()}Type"
             )
-            predefined = PREDEFINED[kind] if product.is_a(CLASSES[kind]) else "NOTDEFINED"
+            predefined = PREDEFINED[kind] if product.is_a(CLASSES[kind]) else _NOT_DEFINED
             entity = patch.rooted(ifc_class, Name=change.new_type, PredefinedType=predefined)
         material = (
             self._layers(product, old, change)
@@ -145,6 +162,29 @@ class Retyper:
             ForLayerSet=new,
             OffsetFromReferenceLine=old.OffsetFromReferenceLine + self._patch.length(moved_m),
         )
+
+
+def _predefined(product: entity_instance, old_type: entity_instance | None) -> _Predefined:
+    """The occurrence's comes before its type's, as in the take-off."""
+    for holder, word in ((product, "ObjectType"), (old_type, "ElementType")):
+        value = getattr(holder, "PredefinedType", None)
+        if value == "USERDEFINED":
+            own_word = getattr(holder, word, None) or getattr(old_type, "ElementType", None)
+            return _Predefined(value, own_word or product.Name or product.is_a())
+        if value not in (None, _NOT_DEFINED):
+            return _Predefined(value)
+    return _Predefined(None)
+
+
+def _state_predefined(new_type: entity_instance, predefined: _Predefined) -> None:
+    """A type that cannot hold the value says nothing, and leaves it to its occurrences."""
+    if predefined.value is None or not hasattr(new_type, "PredefinedType"):
+        return
+    new_type.PredefinedType = _NOT_DEFINED
+    with suppress(RuntimeError, ValueError):
+        new_type.PredefinedType = predefined.value
+    if predefined.own_word:
+        new_type.ElementType = predefined.own_word
 
 
 def _stated(old_type: entity_instance | None) -> frozenset[str]:

@@ -2,7 +2,7 @@
 
 import hashlib
 from collections.abc import Collection, Iterator, Mapping
-from functools import cache, lru_cache, partial
+from functools import cache, cached_property, lru_cache, partial
 from itertools import chain, count
 from pathlib import Path
 
@@ -14,6 +14,7 @@ from precarbon.model.building import PropertyValue
 from precarbon.model.notices import Concern, Notice
 
 _MAX_LABEL = 255
+_SECONDS_PER_YEAR = 365.25 * 24 * 3600
 _GUID_DIGITS = "0123456789ABCDEFGHIJKLMNOPQRSTUVWXYZabcdefghijklmnopqrstuvwxyz_$"
 _GUID_PAIRS = [first + second for first in _GUID_DIGITS for second in _GUID_DIGITS]
 
@@ -37,6 +38,7 @@ def write_model(
         for step_id, annotation in annotations.items():
             records = writer.records(step_id, annotation)
             stream.write("".join(record + line_end for record in records).encode("ascii"))
+        stream.writelines((record + line_end).encode("ascii") for record in writer.unit_records)
         stream.write(target.text[end:])
     return [
         Notice(Concern.WRITE_BACK, f"{objects} objects keep the {name} of another author.")
@@ -49,6 +51,7 @@ class _Writer:
         self._target, self._free_ids = target, free_ids
         self._history = f"#{target.owner_history_id}" if target.owner_history_id else "$"
         self.kept: dict[str, int] = {}
+        self.unit_records: list[str] = []  # of the units that a written property uses
 
     def extensions(
         self, annotations: Mapping[int, Annotation], line_end: str
@@ -57,7 +60,7 @@ class _Writer:
         edits: dict[int, step.Edit] = {}
         for step_id, theirs in self._target.earlier[INDICATORS_SET].extended.items():
             figure = annotations[step_id].life_cycle if step_id in annotations else None
-            ours = self._standard_sets(figure)[INDICATORS_SET][1:] if figure else []
+            ours = self._indicators(figure)[1:] if figure else []
             signed = {next(self._free_ids): p.replace(",$,", f",'{SIGNATURE}',", 1) for p in ours}
             members = ",".join(f"#{k}" for k in (*theirs.property_ids, *signed))
             tail = f"({members}));" + "".join(f"{line_end}#{k}={p};" for k, p in signed.items())
@@ -67,17 +70,22 @@ class _Writer:
     def records(self, step_id: int, annotation: Annotation) -> Iterator[str]:
         if self._history == "$" and self._target.schema == "IFC2X3":
             yield from self._new_history()
-        sets = {
-            name: [_single_value(key, value) for key, value in values.items()]
-            for name, values in annotation.sets.items()
-        }
-        if annotation.life_cycle and self._target.schema != "IFC2X3":
-            sets |= self._standard_sets(annotation.life_cycle)
-        for name, properties in sets.items():
-            if step_id in self._target.earlier[name].kept_on:
-                self.kept[name] = self.kept.get(name, 0) + 1
-            elif properties and step_id not in self._target.earlier[name].extended:
+        for name, values in annotation.sets.items():
+            if self._is_free(step_id, name) and values:
+                properties = [_single_value(key, value) for key, value in values.items()]
                 yield from self._set(step_id, name, properties)
+        if (figure := annotation.life_cycle) and self._target.schema != "IFC2X3":
+            if self._is_free(step_id, INDICATORS_SET):
+                yield from self._set(step_id, INDICATORS_SET, self._indicators(figure))
+            if self._is_free(step_id, VALUES_SET):
+                yield from self._set(step_id, VALUES_SET, [self._yearly("ClimateChange", figure)])
+
+    def _is_free(self, step_id: int, name: str) -> bool:
+        """Whether the object may get a set of this name. Another author's is counted."""
+        earlier = self._target.earlier[name]
+        if step_id in earlier.kept_on:
+            self.kept[name] = self.kept.get(name, 0) + 1
+        return step_id not in earlier.kept_on and step_id not in earlier.extended
 
     def _set(self, step_id: int, name: str, properties: list[str]) -> Iterator[str]:
         *members, set_id, relation_id = (
@@ -95,21 +103,43 @@ class _Writer:
         fields = f"{relation_guid},{self._history},$,$,(#{step_id}),{set_id}"
         yield f"{relation_id}=IFCRELDEFINESBYPROPERTIES({fields});"
 
-    def _standard_sets(self, figure: LifeCycleFigure) -> dict[str, list[str]]:
-        """The standard gives these per year, in the project's unit of mass."""
-        mass = step.real(figure.gwp_kg / figure.years / self._target.mass_unit_kg)
-        unit_name = "Unit" if self._target.schema == "IFC4" else "IndicatorsUnit"
-        return {
-            INDICATORS_SET: [
-                _typed("Reference", f"IFCIDENTIFIER({_string(figure.reference[:_MAX_LABEL])})"),
-                _typed("FunctionalUnitReference", "IFCLABEL('This element, for one year')"),
-                _typed(unit_name, "IFCTEXT('piece')"),
-                f"IFCPROPERTYENUMERATEDVALUE('LifeCyclePhase',$,(IFCLABEL('{figure.phase}')),$)",
-                _typed("ExpectedServiceLife", f"IFCTIMEMEASURE({step.real(figure.years)})"),
-                _typed("ClimateChangePerUnit", f"IFCMASSMEASURE({mass})"),
-            ],
-            VALUES_SET: [_typed("ClimateChange", f"IFCMASSMEASURE({mass})")],
-        }
+    def _indicators(self, figure: LifeCycleFigure) -> list[str]:
+        is_4x3 = self._target.schema.startswith("IFC4X3")
+        # IFC4 lists the phases as "Wholelifecycle", and IFC4X3 in capitals (PSE001).
+        in_ifc4 = figure.phase.capitalize().replace("Userdefined", "UserDefined")
+        phase = figure.phase if is_4x3 else in_ifc4
+        return [
+            _typed("Reference", f"IFCIDENTIFIER({_string(figure.reference[:_MAX_LABEL])})"),
+            _typed("FunctionalUnitReference", "IFCLABEL('This element, for one year')"),
+            _typed("IndicatorsUnit" if is_4x3 else "Unit", "IFCTEXT('piece')"),
+            f"IFCPROPERTYENUMERATEDVALUE('LifeCyclePhase',$,(IFCLABEL('{phase}')),$)",
+            _typed("ExpectedServiceLife", f"IFCTIMEMEASURE({step.real(figure.years)})", self._year),
+            self._yearly("ClimateChangePerUnit", figure),
+        ]
+
+    def _yearly(self, name: str, figure: LifeCycleFigure) -> str:
+        """The standard gives these per year, in the project's unit of mass if it has one."""
+        unit_kg = self._target.mass_unit_kg
+        mass = step.real(figure.gwp_kg / figure.years / (unit_kg or 1.0))
+        return _typed(name, f"IFCMASSMEASURE({mass})", "$" if unit_kg else self._kilogram)
+
+    @cached_property
+    def _year(self) -> str:
+        """A time with no unit of its own is in the project's, which is nearly always the second."""
+        second = self._unit_record("IFCSIUNIT(*,.TIMEUNIT.,$,.SECOND.)")
+        seconds = f"IFCTIMEMEASURE({step.real(_SECONDS_PER_YEAR)})"
+        size = self._unit_record(f"IFCMEASUREWITHUNIT({seconds},{second})")
+        time = self._unit_record("IFCDIMENSIONALEXPONENTS(0,0,1,0,0,0,0)")
+        return self._unit_record(f"IFCCONVERSIONBASEDUNIT({time},.TIMEUNIT.,'year',{size})")
+
+    @cached_property
+    def _kilogram(self) -> str:
+        return self._unit_record("IFCSIUNIT(*,.MASSUNIT.,.KILO.,.GRAM.)")
+
+    def _unit_record(self, entity: str) -> str:
+        reference = f"#{next(self._free_ids)}"
+        self.unit_records.append(f"{reference}={entity};")
+        return reference
 
     def _new_history(self) -> Iterator[str]:
         """IFC2X3 requires an owner history on every set."""
@@ -139,8 +169,8 @@ def _single_value(name: str, value: PropertyValue) -> str:
     return _typed(name, f"{'IFCTEXT' if len(value) > _MAX_LABEL else 'IFCLABEL'}({_string(value)})")
 
 
-def _typed(name: str, value: str) -> str:
-    return f"{_property_head(name)}{value},$)"
+def _typed(name: str, value: str, unit: str = "$") -> str:
+    return f"{_property_head(name)}{value},{unit})"
 
 
 @cache

@@ -2,11 +2,13 @@
 
 from collections import Counter
 from collections.abc import Mapping
+from contextlib import suppress
 from dataclasses import dataclass, field
 
 from ifcopenshell import entity_instance
 
 from precarbon.ifc.index import MALFORMED, ModelIndex
+from precarbon.ifc.orphans import orphans
 from precarbon.ifc.source import IfcSource
 from precarbon.model.annotations import OWN_SETS
 
@@ -37,7 +39,7 @@ class EarlierSets:
 class WriteBackTarget:
     text: bytes
     schema: str
-    mass_unit_kg: float
+    mass_unit_kg: float | None  # None where the project declares none
     last_id: int
     owner_history_id: int | None
     identities: Mapping[int, str]  # for each object, a text that no other object has
@@ -55,12 +57,19 @@ def prepare_write_back(source: IfcSource, index: ModelIndex) -> WriteBackTarget:
     return WriteBackTarget(
         text=source.original,
         schema=model.schema,
-        mass_unit_kg=index.units.mass_kg,
+        mass_unit_kg=index.units.mass_kg if _declares_mass(index) else None,
         last_id=model.get_max_id(),
         owner_history_id=min(histories, default=None),
         identities=identities,
         earlier=_earlier_sets(index),
     )
+
+
+def _declares_mass(index: ModelIndex) -> bool:
+    with suppress(*MALFORMED):
+        units = index.model.by_type("IfcProject")[0].UnitsInContext.Units
+        return any(getattr(unit, "UnitType", None) == "MASSUNIT" for unit in units)
+    return False
 
 
 def _earlier_sets(index: ModelIndex) -> dict[str, EarlierSets]:
@@ -89,7 +98,16 @@ def _earlier_sets(index: ModelIndex) -> dict[str, EarlierSets]:
             for step_id, entry in properties.items()
             if all(user.id() in removed for user in index.model.get_inverse(entry))
         }
+    earlier[INDICATORS_SET].step_ids |= _own_units(earlier, index)
     return earlier
+
+
+def _own_units(earlier: Mapping[str, EarlierSets], index: ModelIndex) -> set[int]:
+    """The units that only our standard sets use. The two sets are always replaced together."""
+    removed = earlier[INDICATORS_SET].step_ids | earlier[VALUES_SET].step_ids
+    records = map(index.model.by_id, removed)
+    with_unit = [each for each in records if each.is_a("IfcPropertySingleValue") and each.Unit]
+    return orphans(index.model, with_unit, ()) - removed
 
 
 def _keep_or_extend(

@@ -4,6 +4,7 @@ Quantities are in each dataset's declared unit, and haulage and replacements are
 their own, so that any reader gets our figures by multiplying.
 """
 
+import hashlib
 import json
 import re
 import uuid
@@ -52,13 +53,15 @@ def write_lcax(path: Path, assessment: Assessment, result: dict[str, Any]) -> No
             _UNITS.get(row["unit"], "unknown"),
         )
         impacts = {
-            category: {_module(row["module"]): row[name] / row["quantity"]}
+            category: {_module(row["module"]): _per_unit(row[name], row["quantity"])}
             for name, category in categories.items()
             if row[name] is not None
         }
+        # Site waste and replacements put several of a dataset's modules under one of ours.
+        digest = hashlib.sha256(repr((dataset.source, unit, impacts)).encode()).hexdigest()[:12]
         data = {
             "type": "EPD",
-            "id": f"{dataset.id} {row['module']}",
+            "id": f"{dataset.id} {row['module']} {digest}",
             "name": dataset.name,
             "declaredUnit": unit,
         }
@@ -101,6 +104,11 @@ def write_lcax(path: Path, assessment: Assessment, result: dict[str, Any]) -> No
         ],
     }
     path.write_text(json.dumps(project, allow_nan=False), encoding="utf-8")
+
+
+def _per_unit(impact: float, quantity: float) -> float:
+    """Without the noise of the division, so that one factor gives one record."""
+    return float(f"{impact / quantity:.12g}") + 0.0
 
 
 def _categories(indicators: tuple[str, ...]) -> dict[str, str]:

@@ -2,6 +2,8 @@
 
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import contextmanager
+from itertools import islice
+from operator import itemgetter
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -10,6 +12,7 @@ from xlsxwriter.exceptions import FileCreateError
 
 MAX_SHEET_ROWS = 1_048_575
 _MAX_CELL_CHARACTERS = 32_767
+_CUT_TEXT = "… (cut short)"
 WHOLE, TENTHS, THOUSANDTHS, PERCENT, GENERAL = "#,##0", "#,##0.0", "#,##0.000", "0.0%", "General"
 
 
@@ -33,6 +36,7 @@ class Sheets:
     def __init__(self, book: Any) -> None:
         self._book = book
         self._formats: dict[str, Any] = {}
+        self._cut_short: list[tuple[str, int, int]] = []
         self._header = book.add_format(
             {
                 "bold": True,
@@ -49,16 +53,31 @@ class Sheets:
         for k, column in enumerate(columns):
             sheet.set_column(k, k, column.width, self._format(column.number_format))
             sheet.write_string(0, k, column.header, self._header)
-        at = 0
-        for at, row in enumerate(rows, 1):
-            if at > MAX_SHEET_ROWS:
-                sheet.write_string(0, len(columns), "Cut short at Excel's limit: see result.json")
-                break
+        at, remaining = 0, iter(rows)
+        for at, row in enumerate(islice(remaining, MAX_SHEET_ROWS), 1):
             for k, column in enumerate(columns):
                 getter = column.value
                 _write(sheet, at, k, row[getter] if isinstance(getter, str) else getter(row))
         sheet.freeze_panes(1, 1)
-        sheet.autofilter(0, 0, min(at, MAX_SHEET_ROWS), len(columns) - 1)
+        sheet.autofilter(0, 0, at, len(columns) - 1)
+        if left_out := sum(1 for _ in remaining):
+            self._cut_short.append((name, at, left_out))
+
+    def note_cuts(self) -> None:
+        """On a sheet that opens first, as a row that is written cannot be gone back to."""
+        if not self._cut_short:
+            return
+        columns = [
+            Column(
+                "Cut short at Excel's limit; the JSON and CSV files are whole",
+                itemgetter(0),
+                width=40,
+            ),
+            Column("Rows written", itemgetter(1), WHOLE),
+            Column("Rows left out", itemgetter(2), WHOLE),
+        ]
+        self.table("Cut short", columns, tuple(self._cut_short))
+        self._book.get_worksheet_by_name("Cut short").activate()
 
     def facts(self, name: str, title: str, rows: Iterable[tuple[str, Any, str]]) -> None:
         """Rows of what, value and number format."""
@@ -92,9 +111,10 @@ def _write(sheet: Any, row: int, column: int, value: Any, style: Any = None) -> 
     if not isinstance(value, str):
         sheet.write_number(row, column, value, style)
         return
-    text = value[:_MAX_CELL_CHARACTERS]
-    if text.startswith("<r>"):  # XlsxWriter would take it for its own rich-text markup
-        text = f" {text}"
+    # XlsxWriter would take it for its own rich-text markup.
+    text = f" {value}" if value.startswith("<r>") else value
+    if len(text) > _MAX_CELL_CHARACTERS:
+        text = text[: _MAX_CELL_CHARACTERS - len(_CUT_TEXT)] + _CUT_TEXT
     sheet.write_string(row, column, text, style)
 
 
@@ -102,7 +122,9 @@ def _write(sheet: Any, row: int, column: int, value: Any, style: Any = None) -> 
 def workbook(path: Path) -> Iterator[Sheets]:
     book = xlsxwriter.Workbook(path, {"constant_memory": True, "tmpdir": str(path.parent)})
     try:
-        yield Sheets(book)
+        sheets = Sheets(book)
+        yield sheets
+        sheets.note_cuts()
     finally:
         try:
             book.close()
