@@ -213,11 +213,10 @@ def test_dropped_names_stay_text_and_faults_are_told(page, tmp_path):
     expect(page.locator("#matches td").first).to_have_text(markup)
     drop("cut.ifc", model[:900])
     page.get_by_role("button", name=f"Replace {markup}.ifc").click()
-    expect(page.locator(".banner.poor")).to_contain_text("cut.ifc is cut short")
-    expect(page.locator("#total .value")).to_contain_text("–")
+    expect(page.locator("#refusals")).to_contain_text("cut.ifc is cut short")
     page.set_viewport_size({"width": 420, "height": 800})
     tab(page, "Revisions")
-    expect(page.locator("#revisions .chip")).to_have_text(["failed", "incomplete"])
+    expect(page.locator("#revisions .chip")).to_have_text(["incomplete"])
     look(page, "narrow")
     assert page.locator("img").count() == 0
     assert page.evaluate("document.documentElement.scrollWidth") == 420

@@ -29,7 +29,8 @@ class Upload:
         gone |= {_key(each.name) for each in self.files}
         # With one model and no word on it, a file under any name is that model's next version.
         keeps = self.mode == "add" if self.mode else len(newest) > 1
-        models = [*self.files, *(each for each in newest if keeps and _key(each.name) not in gone)]
+        sent = [_with_corrections(each, namesake(newest, each.name)) for each in self.files]
+        models = [*sent, *(each for each in newest if keeps and _key(each.name) not in gone)]
         if not models:
             raise InputError("That would leave no model. Send a file too, or remove the revision.")
         check_names(models)
@@ -48,7 +49,7 @@ class Adoption:
 
     def applied_to(self, newest: Sequence[Stored]) -> list[Stored]:
         stem = PurePath(self.origin).stem
-        own = next((each for each in newest if _key(each.name) == _key(self.origin)), None)
+        own = namesake(newest, self.origin)
         is_of_a_set = self.is_part or len(newest) > 1
         if own and is_of_a_set and self.mode != "replace":
             # It keeps its name, by which the settings and the next upload know it.
@@ -66,10 +67,20 @@ class Adoption:
 
 
 def named(models: Sequence[Stored], name: str) -> Stored:
-    for each in models:
-        if _key(each.name) == _key(name):
-            return each
+    if own := namesake(models, name):
+        return own
     raise InputError(f"No model is named {name}. Name one of these: {listed(models)}.")
+
+
+def namesake(models: Sequence[Stored], name: str) -> Stored | None:
+    return next((each for each in models if _key(each.name) == _key(name)), None)
+
+
+def _with_corrections(sent: Stored, last: Stored | None) -> Stored:
+    """A table's next version is read as the last one was, unless its sender says otherwise."""
+    return (
+        sent._replace(corrections=last.corrections) if last and sent.corrections is None else sent
+    )
 
 
 def check_names(models: Sequence[Stored]) -> None:

@@ -11,12 +11,14 @@ from sqlalchemy import Connection, Row
 
 from precarbon.errors import InputError
 from precarbon.factors.mapping import write_choices
-from precarbon.jobs.isolated.task import IMPORT, Task
+from precarbon.jobs.isolated.task import IMPORT, IfRefused, Task
 from precarbon.model.factors import MappingRow
 from precarbon.service.file_names import on_disk
 from precarbon.service.storage import blobs, queue
-from precarbon.service.storage.revisions import Stored
+from precarbon.service.storage.revisions import Corrections, Stored
 from precarbon.service.storage.store import Store
+
+SETTINGS_NAME = "project-settings.toml"
 
 
 @dataclass(frozen=True, slots=True)
@@ -43,7 +45,7 @@ def basis_of(store: Store, project: Any) -> Basis:
     config = mapping = None
     if project.settings.strip():
         text = io.BytesIO(project.settings.encode())
-        config = Stored("project-settings.toml", blobs.save(store, text))
+        config = Stored(SETTINGS_NAME, blobs.save(store, text))
     if project.mapping:
         with TemporaryDirectory() as scratch:
             path = Path(scratch, "project-mapping.csv")
@@ -62,6 +64,7 @@ def basis_of(store: Store, project: Any) -> Basis:
 
 def place(connection: Connection, order: Order, **columns: Any) -> str:
     inputs: dict[str, str] = {}
+    corrections: dict[str, Corrections] = {}
 
     def add(stored: Stored | None, folder: str = "") -> str | None:
         if stored is None:
@@ -70,6 +73,8 @@ def place(connection: Connection, order: Order, **columns: Any) -> str:
         if any(name.casefold() == taken.casefold().split("/")[0] for taken in inputs):
             raise InputError(f"Two of the files are named {name}. Rename one.")
         inputs[name] = stored.blob_id
+        if stored.corrections:
+            corrections[name] = stored.corrections
         return name
 
     names = [on_disk(each.name).casefold() for models in order.buildings for each in models]
@@ -83,9 +88,11 @@ def place(connection: Connection, order: Order, **columns: Any) -> str:
     task = replace(
         order.task, inputs=[name for each in buildings for name in each],
         config=add(order.basis.config), changes=add(order.changes),
-        options=order.task.options | options,
+        options=order.task.options | options, corrections=corrections,
     )  # fmt: skip
-    if task.kind != IMPORT and any(len(each) > 1 for each in buildings):
+    # Settings know a table by its name alone, so two of one name need settings of their own.
+    are_read_apart = is_alike and len({str(corrections.get(name)) for name in task.inputs}) > 1
+    if task.kind != IMPORT and (are_read_apart or any(len(each) > 1 for each in buildings)):
         known = {each.name for models in order.revisions.values() for each in models}
         task = replace(task, buildings=buildings, project_models=sorted(map(on_disk, known)))
     for each in order.attachments:
@@ -95,10 +102,10 @@ def place(connection: Connection, order: Order, **columns: Any) -> str:
 
 def assess_revision(
     connection: Connection, revision: Row[Any], revisions: Mapping[str, Sequence[Stored]],
-    basis: Basis, author: str,
+    basis: Basis, author: str, if_refused: IfRefused = "keep",
 ) -> None:  # fmt: skip
     """`revisions` holds the models of each revision of the project."""
-    task = Task("assess", [], is_of_revisions=True)
+    task = Task("assess", [], is_of_revisions=True, if_refused=if_refused)
     place(
         connection, Order(task, [revisions[revision.id]], basis, revisions=revisions),
         project_id=revision.project_id, model_id=revision.id, author=author,

@@ -1,6 +1,6 @@
 """Changes to projects. Whatever changes a total has every revision assessed again."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager
 from pathlib import Path
 from tempfile import TemporaryDirectory
@@ -12,11 +12,13 @@ from sqlalchemy import Connection, Row, select
 from precarbon.errors import InputError
 from precarbon.factors.mapping import chosen
 from precarbon.factors.store import load_library
-from precarbon.service.model_sets import Adoption, Upload
+from precarbon.jobs.isolated.task import IfRefused
+from precarbon.service.corrections import corrected
+from precarbon.service.model_sets import Adoption, Upload, namesake
 from precarbon.service.orders import Basis, assess_revision, basis_of
 from precarbon.service.storage import queue, revisions
 from precarbon.service.storage.schema import job, model, project
-from precarbon.service.storage.store import Store, new_id, now, one
+from precarbon.service.storage.store import AbsentError, Store, new_id, now, one
 from precarbon.settings import load_settings
 from precarbon.settings.files import confined_to
 
@@ -48,7 +50,9 @@ class Projects:
                 for revision in reversed(revisions_of(connection, old.id)):
                     assess_revision(connection, revision, models, basis, self._author)
 
-    def add_revision(self, project_id: str, change: Upload | Adoption, note: str) -> str:
+    def add_revision(
+        self, project_id: str, change: Upload | Adoption, note: str, if_refused: IfRefused = "keep"
+    ) -> str:
         """The newest revision is read under the lock, so that of two uploads neither is lost."""
         with self._holding(project_id, lambda _: {}) as (connection, old, basis):
             queue.check_room(connection, self._max_queue)
@@ -63,8 +67,31 @@ class Projects:
             numbered = project.update().values(last_number=number)
             connection.execute(numbered.where(project.c.id == old.id))
             added = one(connection, model, key, "revision")
-            assess_revision(connection, added, models, basis, self._author)
+            assess_revision(connection, added, models, basis, self._author, if_refused)
         return key
+
+    def correct(self, project_id: str, revision_id: str, by_name: Mapping[str, Any]) -> None:
+        """The corrections go to every revision that has the very same file."""
+        with self._holding(project_id, lambda _: {}) as (connection, old, basis):
+            queue.check_room(connection, self._max_queue)
+            models = revisions.models_by_revision(connection, old.id)
+            if revision_id not in models:
+                raise AbsentError("This project has no such revision.")
+            said = [
+                each
+                for each in corrected(models[revision_id], by_name)
+                if each not in models[revision_id]
+            ]
+            for revision in reversed(revisions_of(connection, old.id)):
+                before = models[revision.id]
+                after = [_as_corrected(each, said) for each in before]
+                if after != before:
+                    for each in after:
+                        revisions.keep_corrections(connection, revision.id, each)
+                    queue.cancel_all(connection, job.c.model_id == revision.id)
+                    assess_revision(
+                        connection, revision, models | {revision.id: after}, basis, self._author
+                    )
 
     @contextmanager
     def _holding(self, project_id: str, edit: Edit) -> Iterator[tuple[Connection, Row[Any], Basis]]:
@@ -87,6 +114,12 @@ class Projects:
 def revisions_of(connection: Connection, project_id: str) -> list[Row[Any]]:
     own = select(model).where(model.c.project_id == project_id)
     return list(connection.execute(own.order_by(model.c.number)))
+
+
+def _as_corrected(own: revisions.Stored, said: list[revisions.Stored]) -> revisions.Stored:
+    twin = namesake(said, own.name)
+    is_same = twin is not None and twin.blob_id == own.blob_id
+    return own._replace(corrections=twin.corrections or None) if twin and is_same else own
 
 
 def _changes_totals(old: Row[Any], values: dict[str, Any]) -> bool:

@@ -16,6 +16,7 @@ from precarbon.jobs.isolated.supervision import run_isolated
 from precarbon.jobs.isolated.task import JobLimits
 from precarbon.service.data_folder import DataFolder
 from precarbon.service.options import Options
+from precarbon.service.previews import Previews
 from precarbon.service.storage.store import Store
 from precarbon.service.web.access import Access
 from precarbon.service.web.app import create_app
@@ -33,7 +34,7 @@ def serve(options: Options, announce: Callable[[str], None]) -> None:
     with ExitStack() as stack:
         store = Store()
         stack.callback(store.close)
-        service = Service(options, store, Access(store, secret, options.host))
+        service = Service(options, store, Access(store, secret, options.host), Previews(options))
         if service.access.callers() == []:
             raise InputError(
                 f"To listen on {options.host}, it needs a token. Set PRECARBON_TOKEN, or make one "

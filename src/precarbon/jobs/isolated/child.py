@@ -16,6 +16,7 @@ from typing import Any
 import psutil
 
 from precarbon.errors import InputError
+from precarbon.jobs.isolated import tables
 from precarbon.jobs.isolated import task as files
 from precarbon.jobs.isolated.supervision import kill_family
 from precarbon.jobs.isolated.task import Outcome, Task
@@ -28,9 +29,10 @@ Result = dict[str, Any]
 _HEADLINES = (
     "basis", "statement", "gwp_kg", "gwp_kg_per_m2", "floor_area_m2", "modules_in_total", "library",
     "interval_kg", "saving_kg", "saving_share", "is_feasible", "is_complete", "difference_kg",
-    "element_counts", "resumed_at", "not_applied",
+    "element_counts", "resumed_at", "not_applied", "verdict",
 )  # fmt: skip
 _TICK_S = 0.5
+_MOST_LISTED = 20
 
 
 def _run(task: Task, out: Path, progress: Progress) -> Result:
@@ -41,6 +43,8 @@ def _run(task: Task, out: Path, progress: Progress) -> Result:
 
         progress("Importing", 0.0)
         return import_factors(paths, task.options["library"])
+    if task.kind == files.PREVIEW:
+        return tables.preview(task)
     if task.buildings:
         from precarbon.jobs.isolated.sets import assess_set, compare_sets
 
@@ -81,6 +85,11 @@ def _summary(result: Result) -> Result:
         summary["interval_kg"] = spread["interval_kg"]
     if "trucks" in result:
         summary["trucks"] = len(result["trucks"])
+        shared = [truck for truck in result["trucks"] if truck["is_shared"]][:_MOST_LISTED]
+        keys = ("number", "kinds", "storeys", "load_t")
+        summary["shared_trucks"] = [{key: truck[key] for key in keys} for truck in shared]
+        summary["more_shared_trucks"] = result["sharing"]["trucks"] - len(shared)
+        summary["readings"] = [table["statement"] for table in result["tables"][:_MOST_LISTED]]
     if models := result.get("source_models"):
         apart = (row["name"] for row in models if row["likely_offset_m"])
         summary["models_apart"] = list(dict.fromkeys(apart))
@@ -100,12 +109,15 @@ def _outcome(folder: Path) -> Outcome:
             supplied(Supplies(libraries, folder / files.TAKE_OFFS, models)),
         ):
             result = _run(task, folder / files.OUT, progress_file(folder / files.PROGRESS))
+        if task.kind == "assess" and task.is_of_revisions and result["tables"]:
+            tables.add_to_view(folder / files.OUT / "view.json", result["tables"])
     except InputError as error:
         return Outcome("failed", str(error))
     except Exception as error:
         message = f"precarbon failed ({type(error).__name__}). Please report it: the server's log"
         return Outcome("failed", f"{message} has the details.", trace=traceback.format_exc())
-    return Outcome("done", summary=result if task.kind == files.IMPORT else _summary(result))
+    is_whole = task.kind in (files.IMPORT, files.PREVIEW)
+    return Outcome("done", summary=result if is_whole else _summary(result))
 
 
 def _end_with_owner(owner: psutil.Process, beat: Path) -> None:

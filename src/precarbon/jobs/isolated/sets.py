@@ -1,6 +1,7 @@
 """The tasks that take several models as one building."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 from pathlib import Path
 from tempfile import TemporaryDirectory
 from typing import Any
@@ -19,7 +20,8 @@ def assess_set(
 ) -> Result:
     """The result also has `not_applied`: names under [combine] that only other revisions have."""
     paths = [Path(name) for name in names]
-    settings, not_applied = _for_models(task.settings(Path()), paths, task.project_models)
+    stated = replace(task, inputs=list(names)).settings(Path())
+    settings, not_applied = _for_models(stated, paths, task.project_models)
     (result,) = run_assess(
         paths, out, settings, task.plan_loads, progress, None, with_view, combines=True
     )
@@ -27,21 +29,22 @@ def assess_set(
 
 
 def compare_sets(task: Task, out: Path, progress: Progress) -> Result:
-    """A side of several models is assessed first, and compared as a saved result."""
+    """A side of several models, or with corrections, is compared as a saved assessment."""
     from precarbon.jobs.studies.compare import run_compare
 
     sides, rows = [], []
     with TemporaryDirectory() as scratch:
         for letter, names in zip("AB", task.buildings, strict=True):
-            if len(names) == 1:
+            if len(names) == 1 and names[0] not in task.corrections:
                 sides.append(Path(names[0]))
                 continue
             folder = Path(scratch, letter)
             rows += assess_set(task, names, folder, progress)["source_models"]
-            label = f"{letter}, {len(names)} models.json"
+            what = f"{len(names)} models" if len(names) > 1 else Path(names[0]).stem
+            label = f"{letter}, {what}.json"
             sides.append((folder / "result.json").rename(folder / label))
         config = Path(task.config) if task.config else None
-        options = task.overrides(Path())
+        options = replace(task, corrections={}).overrides(Path())
         result = run_compare((sides[0], sides[1]), out, config, options, None, progress)
     return result | {"source_models": rows}
 

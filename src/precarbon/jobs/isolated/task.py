@@ -1,5 +1,6 @@
 """A job as plain data, and the folder that it runs in."""
 
+import glob
 import json
 from collections.abc import Callable
 from contextlib import suppress
@@ -11,12 +12,14 @@ from precarbon.jobs import outputs
 from precarbon.settings import Settings, load_settings
 from precarbon.settings.files import confined_to
 from precarbon.settings.reading import read_toml
+from precarbon.settings.tables import choice_for
 
 INPUTS, OUT, TAKE_OFFS = "inputs", "out", "take-offs"
 TASK, LIBRARIES, OUTCOME, PROGRESS = "task.json", "libraries.pickle", "outcome.json", "progress"
 BEAT, CHECKPOINT = "beat", f"{OUT}/{outputs.CHECKPOINT}"
-IMPORT = "import-factors"
+IMPORT, PREVIEW = "import-factors", "preview"
 SILENCE_S = 15.0  # a job whose owner is silent for longer stops itself
+IfRefused = Literal["keep", "remove", "remove-project"]
 
 
 @dataclass(frozen=True, slots=True)
@@ -35,6 +38,9 @@ class Task:
     buildings: list[list[str]] = field(default_factory=list)  # the inputs, if any are combined
     project_models: list[str] = field(default_factory=list)  # of all the project's revisions
     is_of_one_part: bool = False  # its input is one of a building's several models
+    corrections: dict[str, dict[str, Any]] = field(default_factory=dict)  # [[tables]], by input
+    is_piece_list: bool | None = None  # for a preview; None has it worked out
+    if_refused: IfRefused = "keep"  # what becomes of its revision and its project if it fails
 
     @classmethod
     def load(cls, folder: Path) -> Self:
@@ -48,7 +54,19 @@ class Task:
         options = {k: v for k, v in self.options.items() if not (k in self.lent and k in stated)}
         if options.get("mapping"):
             options["mapping"] = inputs / options["mapping"]
+        if self.corrections:
+            options["tables"] = self._tables(inputs)
         return options
+
+    def _tables(self, inputs: Path) -> list[dict[str, Any]]:
+        """An entry for each input. Its corrections replace what the settings say of it."""
+        with confined_to(inputs.absolute()):
+            stated = load_settings(inputs / self.config).tables if self.config else ()
+        said = {
+            path.name: self.corrections.get(name) or asdict(choice_for(path, stated))
+            for name, path in zip(self.inputs, map(Path, self.inputs), strict=True)
+        }
+        return [own | {"file": glob.escape(name)} for name, own in said.items()]
 
     def settings(self, inputs: Path) -> Settings:
         options = self.overrides(inputs)

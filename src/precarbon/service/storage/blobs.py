@@ -2,7 +2,7 @@
 
 import hashlib
 import zlib
-from collections.abc import Iterator
+from collections.abc import Collection, Iterator
 from typing import IO, Any
 
 from sqlalchemy import Connection, Table, exists, select
@@ -35,6 +35,22 @@ def save(store: Store, stream: IO[bytes]) -> str:
     with store.plain() as connection:
         connection.execute(blob.update().where(blob.c.id == blob_id).values(is_whole=True))
     return blob_id
+
+
+def save_small(connection: Connection, data: bytes) -> str:
+    """One chunk, within the caller's transaction."""
+    blob_id, used = hashlib.sha256(data).hexdigest(), {"used_at": now(connection), "is_whole": True}
+    new = _insert(connection, blob).values(id=blob_id, size_bytes=len(data), **used)
+    connection.execute(new.on_conflict_do_update(index_elements=["id"], set_=used))
+    row = {"blob_id": blob_id, "number": 0, "deflated": zlib.compress(data, 1)}
+    connection.execute(_insert(connection, chunk).on_conflict_do_nothing(), row)
+    return blob_id
+
+
+def read_small(connection: Connection, blob_ids: Collection[str]) -> dict[str, bytes]:
+    wanted = select(chunk.c.blob_id, chunk.c.deflated).where(chunk.c.blob_id.in_(blob_ids))
+    rows = connection.execute(wanted) if blob_ids else ()
+    return {blob_id: zlib.decompress(deflated) for blob_id, deflated in rows}
 
 
 def size_of(connection: Connection, blob_id: str) -> int:

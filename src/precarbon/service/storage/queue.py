@@ -8,6 +8,7 @@ from sqlalchemy import ColumnElement, Connection, Row, func, select
 
 from precarbon.errors import InputError
 from precarbon.jobs.isolated.task import SILENCE_S, Note, Outcome, Task
+from precarbon.service.storage.refusals import withdraw
 from precarbon.service.storage.schema import blob, file, job
 from precarbon.service.storage.store import ConflictError, Store, new_id, now, one, storable
 
@@ -74,6 +75,7 @@ def claim(store: Store) -> Row[Any] | None:
                 "each time. It may need more memory than the machine has."
             )
             connection.execute(changed.values(status="failed", owner=None, error=error))
+            withdraw(connection, row)
             return None
         held = {"owner": new_id(), "heard_at": now(connection), "attempts": row.attempts + 1}
         connection.execute(changed.values(status="running", stage=Note().stage, **held))
@@ -100,6 +102,8 @@ def finish(store: Store, held: Row[Any], outcome: Outcome, outputs: Mapping[str,
     with store.changing() as connection:
         if connection.execute(job.update().where(_is_held(held)).values(values)).rowcount:
             _attach(connection, held.id, outputs, is_output=True)
+            if outcome.status == "failed":
+                withdraw(connection, held)
 
 
 def _is_held(held: Row[Any]) -> ColumnElement[bool]:

@@ -11,7 +11,13 @@ from starlette.exceptions import HTTPException
 from precarbon._version import __version__
 from precarbon.errors import InputError
 from precarbon.report.pages import TEMPLATES, plotly_path
-from precarbon.service.web import factor_routes, job_routes, project_routes, revision_routes
+from precarbon.service.web import (
+    factor_routes,
+    job_routes,
+    project_routes,
+    revision_routes,
+    table_routes,
+)
 from precarbon.service.web.context import Calling, Service, Serving
 from precarbon.service.web.documents import About, Refusal
 from precarbon.service.web.gate import Gate
@@ -48,7 +54,7 @@ def create_app(service: Service) -> FastAPI:
         responses={status: {"model": Refusal} for status in _REFUSALS},
     )
     api.get("/about", summary="About")(_about)
-    for routes in (job_routes, project_routes, revision_routes, factor_routes):
+    for routes in (job_routes, project_routes, revision_routes, table_routes, factor_routes):
         api.include_router(routes.router)
     app.include_router(api)
     app.include_router(job_routes.links)

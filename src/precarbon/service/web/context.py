@@ -6,6 +6,7 @@ from typing import Annotated, cast
 from fastapi import Depends, Request
 
 from precarbon.service.options import Options
+from precarbon.service.previews import Previews
 from precarbon.service.storage.store import Store
 from precarbon.service.web.access import Access, Caller
 
@@ -15,6 +16,7 @@ class Service:
     options: Options
     store: Store
     access: Access
+    previews: Previews
 
 
 async def _service(request: Request) -> Service:

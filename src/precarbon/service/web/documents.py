@@ -6,6 +6,7 @@ from typing import Annotated, Any, Literal
 from pydantic import AfterValidator, BaseModel, ConfigDict, Field, StringConstraints
 
 from precarbon.factors.checks import DENSITY_RANGE_KG_M3
+from precarbon.jobs.isolated.task import IfRefused
 from precarbon.service.storage.store import storable
 from precarbon.settings.reading import MAX_CHARACTERS
 
@@ -23,6 +24,20 @@ Toml = Annotated[str, StringConstraints(max_length=MAX_CHARACTERS), _TEXT]
 Limit = Annotated[int, Field(ge=1, le=500)]
 Offset = Annotated[int, Field(ge=0, le=10**9)]
 Budget = Annotated[float, Field(gt=0, le=1e15)] | None
+CorrectionsByName = Annotated[
+    str,
+    Field(
+        description="JSON: a [[tables]] entry for each table that needs one, by its name, such as "
+        '{"bill.csv": {"columns": {"quantity": "D"}}}.'
+    ),
+]
+OnRefusal = Annotated[
+    IfRefused,
+    Field(
+        description="If the job fails, remove takes it out of its project, with the revision that "
+        "it is for. remove-project also removes the project, if that leaves it empty."
+    ),
+]
 
 
 class Sent(BaseModel):
@@ -66,6 +81,7 @@ class SentModel(BaseModel):
     name: str
     assessed_as: str = Field(description="Its name in results and settings: mostly the same.")
     size_bytes: int
+    corrections: dict[str, Any] = Field(description="How it is read, if it is a table.")
 
 
 class Revision(BaseModel):

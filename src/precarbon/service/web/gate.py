@@ -15,7 +15,7 @@ from precarbon.service.web.access import ANYONE, Caller, bearer_among, is_loopba
 from precarbon.service.web.context import Service
 from precarbon.service.web.replies import refusal
 
-_UPLOADS = re.compile(r"/api/(jobs|factors/import|projects/[^/]+/revisions)")
+_UPLOADS = re.compile(r"/api/(jobs|factors/import|tables/preview|projects/[^/]+/revisions)")
 _MAX_JSON_MB, _FORM_BYTES = 5, 65_536
 _HEADERS = {
     "X-Content-Type-Options": "nosniff",

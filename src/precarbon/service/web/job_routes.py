@@ -9,13 +9,22 @@ from sqlalchemy import Connection
 
 from precarbon.errors import InputError
 from precarbon.jobs.isolated.task import Task
+from precarbon.service.corrections import corrected, from_json
 from precarbon.service.model_sets import check_names, listed, named
 from precarbon.service.orders import Basis, Order, basis_of, place
 from precarbon.service.storage import queue, schema
 from precarbon.service.storage.revisions import Stored, models_by_revision, models_of
 from precarbon.service.storage.store import AbsentError, ConflictError, one, remove, storable
 from precarbon.service.web.context import Calling, Service, Serving
-from precarbon.service.web.documents import Job, Limit, Name, Offset, Sent
+from precarbon.service.web.documents import (
+    CorrectionsByName,
+    Job,
+    Limit,
+    Name,
+    Offset,
+    OnRefusal,
+    Sent,
+)
 from precarbon.service.web.replies import download
 from precarbon.service.web.uploads import Files, saved, saved_if_sent
 from precarbon.service.web.views import job_view, jobs_where
@@ -52,6 +61,8 @@ class NewJob(Sent):
     plan_loads: bool = False
     free: bool = False
     relayout: bool = False
+    corrections: CorrectionsByName = ""
+    if_refused: OnRefusal = "keep"
 
 
 class _Side(NamedTuple):
@@ -69,6 +80,7 @@ def submit_job(
     """Queues a job. It does what the command of its kind does."""
     task = _task(sent)
     sides = [_side(service, sent.file, sent.revision, "file or revision")]
+    sides[0] = sides[0]._replace(models=corrected(sides[0].models, from_json(sent.corrections)))
     if task.kind == "compare":
         sides.append(_side(service, sent.other, sent.other_revision, "other or other_revision"))
     models, label, _ = sides[0]
@@ -118,7 +130,15 @@ def _task(sent: NewJob) -> Task:
     search = {"seed": sent.seed, "evaluations": sent.evaluations}
     search |= {"free": sent.free or None, "relayout": sent.relayout or None}
     lent = [name for name in ("library", "mapping") if not getattr(sent, name)]
-    return Task(kind, [], options=options, lent=lent, search=search, plan_loads=sent.plan_loads)
+    return Task(
+        kind,
+        [],
+        options=options,
+        lent=lent,
+        search=search,
+        plan_loads=sent.plan_loads,
+        if_refused=sent.if_refused,
+    )
 
 
 def _basis(service: Service, sent: NewJob, project_id: str | None) -> Basis:

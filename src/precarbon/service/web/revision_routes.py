@@ -9,13 +9,22 @@ from sqlalchemy import Connection, Row
 
 from precarbon.errors import InputError
 from precarbon.jobs.isolated.task import Task
+from precarbon.service.corrections import corrected, from_json
 from precarbon.service.model_sets import Adoption, Mode, Upload, listed, named
 from precarbon.service.storage import blobs, schema
 from precarbon.service.storage.revisions import models_of
 from precarbon.service.storage.store import AbsentError, one, remove
 from precarbon.service.web import views
-from precarbon.service.web.context import Calling, Serving
-from precarbon.service.web.documents import Name, Remark, Revision, Sent
+from precarbon.service.web.access import Caller
+from precarbon.service.web.context import Calling, Service, Serving
+from precarbon.service.web.documents import (
+    CorrectionsByName,
+    Name,
+    OnRefusal,
+    Remark,
+    Revision,
+    Sent,
+)
 from precarbon.service.web.job_routes import output_of
 from precarbon.service.web.project_routes import Editing
 from precarbon.service.web.replies import download
@@ -36,6 +45,8 @@ class NewRevision(Sent):
     )
     remove: list[Name] = Field([], description="Models of the newest revision to leave out.")
     note: Remark = ""
+    corrections: CorrectionsByName = ""
+    if_refused: OnRefusal = "keep"
 
 
 @router.post("")
@@ -49,6 +60,7 @@ def add_revision(
     """A file replaces the model of its name, in any letter case. It is assessed at once."""
     if (sent.file and sent.job) or not (sent.file or sent.job or sent.remove):
         raise InputError("Send file or job, and only one of the two.")
+    files = corrected([saved(service, each) for each in sent.file], from_json(sent.corrections))
     change: Upload | Adoption
     if sent.job:
         with service.store.plain() as connection:
@@ -57,8 +69,25 @@ def add_revision(
         origin = PurePath(task.inputs[0]).name
         change = Adoption(origin, blob_id, task.is_of_one_part, sent.mode, sent.remove)
     else:
-        change = Upload([saved(service, each) for each in sent.file], sent.mode, sent.remove)
-    key = projects.add_revision(project_id, change, sent.note)
+        change = Upload(files, sent.mode, sent.remove)
+    key = projects.add_revision(project_id, change, sent.note, sent.if_refused)
+    return _view(service, caller, project_id, key)
+
+
+@router.patch("/{revision_id}/corrections")
+def correct_tables(
+    project_id: str, revision_id: str, sent: dict[Name, dict[str, Any]], projects: Editing,
+    service: Serving, caller: Calling,
+) -> Revision:  # fmt: skip
+    """A [[tables]] entry by each table's name, or {} to take it back.
+
+    Every revision that has the very same file is assessed again.
+    """
+    projects.correct(project_id, revision_id, sent)
+    return _view(service, caller, project_id, revision_id)
+
+
+def _view(service: Service, caller: Caller, project_id: str, key: str) -> Revision:
     with service.store.plain() as connection:
         _revision(connection, project_id, key)
         return views.revision_views(connection, caller, schema.model.c.id == key)[project_id][0]
@@ -73,7 +102,7 @@ def get_revision_file(
         models = models_of(connection, _revision(connection, project_id, revision_id).id)
         if len(models) > 1 and not model:
             raise InputError(f"The revision has several models: {listed(models)}. Add ?model=NAME.")
-        name, blob_id = named(models, model) if model else models[0]
+        name, blob_id, _ = named(models, model) if model else models[0]
         size_bytes = blobs.size_of(connection, blob_id)
     return download(service.store, blob_id, size_bytes, name, is_ours=False)
 

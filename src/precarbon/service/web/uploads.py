@@ -26,6 +26,11 @@ Files = Annotated[list[UploadFile], BeforeValidator(_filled)]
 
 
 def saved(service: Service, upload: UploadFile) -> Stored:
+    return Stored(checked_name(service, upload), blobs.save(service.store, upload.file))
+
+
+def checked_name(service: Service, upload: UploadFile) -> str:
+    """Refuses a file that is empty, or that unpacks to too much."""
     name, most_mb = shown(upload.filename), service.options.max_unpacked_mb
     if not upload.size:
         raise InputError(f"{name} is empty. Copy or export it again.")
@@ -35,7 +40,7 @@ def saved(service: Service, upload: UploadFile) -> Stored:
             f"{name} unpacks to {unpacked_mb:,.0f} MB, and the limit is {most_mb:,} MB. Export it "
             "in parts, or raise --max-unpacked-mb.",
         )
-    return Stored(name, blobs.save(service.store, upload.file))
+    return name
 
 
 def saved_if_sent(service: Service, upload: UploadFile | None) -> Stored | None:

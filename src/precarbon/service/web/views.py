@@ -30,7 +30,7 @@ def jobs_where(
         files[each.job_id].append(OutputFile(name=each.name, size_bytes=each.size_bytes))
     return [
         Job(
-            **row._asdict() | {"summary": _as_text(row.summary)},
+            **row._asdict() | {"summary": as_text(row.summary)},
             files=files[row.id],
             link=caller.link_to(row.id),
         )
@@ -67,8 +67,13 @@ def revision_views(
         earlier = next((each for each in done if each is not newest), None)
         own = {"assessment": newest, "earlier": earlier, "budget_share": _budget_share(row, newest)}
         sent = [
-            SentModel(name=each.name, assessed_as=on_disk(each.name), size_bytes=each.size_bytes)
-            for each in models[row.id]
+            SentModel(
+                name=each.name,
+                assessed_as=on_disk(each.name),
+                size_bytes=size_bytes,
+                corrections=each.corrections or {},
+            )
+            for each, size_bytes in models[row.id]
         ]
         named = {"models": sent, "name": " + ".join(each.name for each in sent)}
         found[row.project_id].append(Revision.model_validate(row._asdict() | own | named))
@@ -107,6 +112,6 @@ def _budget_share(row: Row[Any], assessment: Job | None) -> float | None:
     return max((float(total / budget) for total, budget in stated), default=None)
 
 
-def _as_text(summary: Any) -> Any:
+def as_text(summary: Any) -> Any:
     """A model's names may hold halves of characters, which UTF-8 cannot carry."""
     return json.loads(storable(json.dumps(summary, ensure_ascii=False)))

@@ -1,5 +1,6 @@
 // Calls the API with the token of this tab.
 import { tell } from "./dom.js";
+import { forPage } from "./wording.js";
 
 const ROLES = ["read", "write", "factor-admin"];
 export const session = { about: null, refresh() {} };
@@ -16,7 +17,7 @@ export function call(method, path, body, onProgress) {
     request.onload = () => {
       const { status, response } = request;
       if (status < 300) resolve(response);
-      else reject(Object.assign(new Error(response?.detail ?? `The server answered with ${status}.`), { status }));
+      else reject(Object.assign(new Error(forPage(response?.detail ?? `The server answered with ${status}.`)), { status }));
     };
     const isJson = body && !(body instanceof FormData);
     if (isJson) request.setRequestHeader("Content-Type", "application/json");
@@ -32,7 +33,8 @@ export async function change(method, path, body) {
   return answer;
 }
 
-export async function post(path, fields) {
+// Sends a form, and leaves the screen as it is.
+export async function send(path, fields, showsProgress = false) {
   const form = new FormData(), most = session.about.max_upload_mb;
   for (const [name, values] of Object.entries(fields)) [values].flat().forEach((each) => form.append(name, each));
   const files = [...form.values()].filter((each) => each instanceof File);
@@ -40,7 +42,13 @@ export async function post(path, fields) {
   if (files.reduce((bytes, file) => bytes + file.size, 0) > most * 1e6) {
     throw new Error(files.length > 1 ? `These ${what} are together over the limit of ${most} MB. Zip them, or add a few at a time.` : `${what} is over the limit of ${most} MB. Zip it, or export it in parts.`);
   }
-  const answer = await call("POST", path, form, files.length ? (share) => tell(`Sending ${what}: ${Math.round(100 * share)} %`) : null);
+  if (!(showsProgress && files.length)) return call("POST", path, form);
+  return call("POST", path, form, (share) => tell(`Sending ${what}: ${Math.round(100 * share)} %`));
+}
+
+export async function post(path, fields, onSent = () => {}) {
+  const answer = await send(path, fields, true);
+  onSent(answer);
   tell("");
   await session.refresh();
   return answer;

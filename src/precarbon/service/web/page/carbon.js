@@ -1,6 +1,8 @@
-// The Carbon tab: downloads, the 3D view, hotspots and warnings.
+// The Carbon tab: downloads, the 3D view, how tables were read, hotspots and warnings.
 import { h, percent, redraw, select, table, tonnes } from "./dom.js";
 import { downloads } from "./jobs.js";
+import { reading } from "./reading.js";
+import { forPage } from "./wording.js";
 
 function viewer(model) {
   const colour = select("Colour by", [["total", "kg CO₂e an element"], ["intensity", "kg CO₂e a cubic metre"]]);
@@ -26,14 +28,15 @@ const STAGES = {
 };
 
 const warning = (group) =>
-  h("details.warning", h("summary", `${group.title} `, h("span.count", group.count)), h("ul", group.examples.slice(0, 20).map((each) => h("li", each))), h("p", group.mend));
+  h("details.warning", h("summary", `${group.title} `, h("span.count", group.count)), h("ul", group.examples.slice(0, 20).map((each) => h("li", forPage(each)))), h("p", forPage(group.mend)));
 
 export function carbonTab() {
-  const files = h(""), content = h(""), node = h("", files, content);
-  function show({ job, view, isStale }) {
-    const old = byId("model");
+  const files = h(""), tables = h(""), content = h(""), node = h("", files, tables, content);
+  function show(facts) {
+    const { revision, job, view, isStale } = facts, old = byId("model");
     content.classList.toggle("stale", isStale);
     redraw(files, [job?.link, isStale], () => job && !isStale && h("section#downloads.row", h("b", "Results"), downloads(job)));
+    redraw(tables, [revision?.id, revision?.models, job?.id, isStale], () => reading(facts));
     const isNew = redraw(content, job?.id ?? null, () => view && [
       view.model && viewer(view.model), job.summary.gwp_kg !== null && breakdown(view, job.summary.gwp_kg),
       h("section", h("h2", "Warnings"), view.warnings.length ? view.warnings.map(warning) : "There are none."),

@@ -26,12 +26,12 @@ export function redraw(node, facts, build) {
 }
 
 let fading;
-export function tell(text, isBad = false) {
+export function tell(text, isBad = false, isLasting = isBad) {
   const toast = byId("toast");
   clearTimeout(fading);
   fill(toast, text, isBad && h("button.quiet", { onclick: () => tell("") }, "Close"));
   Object.assign(toast, { hidden: !text, className: isBad ? "bad" : "" });
-  if (text && !isBad) fading = setTimeout(() => tell(""), 6000);
+  if (text && !isLasting) fading = setTimeout(() => tell(""), 6000);
 }
 
 // An event handler that cannot be started twice, and that shows what went wrong.

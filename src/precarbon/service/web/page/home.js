@@ -2,7 +2,7 @@
 import { call, get, may } from "./api.js";
 import { chip, chooser, day, h, heading, redraw, tonnes } from "./dom.js";
 import { isActive } from "./jobs.js";
-import { addFiles } from "./uploads.js";
+import { addFiles, reviewFiles } from "./uploads.js";
 
 const PAGE = 60;
 
@@ -14,10 +14,12 @@ export function verdictChip({ assessment, budget_share: share }) {
 }
 
 async function startProject(files) {
+  const uploads = await reviewFiles(files);
+  if (!uploads) return;
   const name = files[0].name.replace(/(?<=.)\.\w+$/, "").trim().slice(0, 200) || "Project";
   const { id } = await call("POST", "/projects", { name });
   try {
-    location.hash = `#/projects/${id}/${await addFiles(id, files)}`;
+    location.hash = `#/projects/${id}/${await addFiles(id, uploads, "remove-project")}`;
   } catch (error) {
     const { revisions, jobs } = await get(`/projects/${id}`);
     if (!revisions.length && !jobs.length) await call("DELETE", `/projects/${id}`);
@@ -41,7 +43,7 @@ export function home() {
     ? h("section.drop.lifted", h("h2", "Drop a model here to start a project"),
       h("p", "IFC or ifcZIP, a Revit export, or a bill of quantities. You get its carbon, element by element."),
       chooser("button.primary", "Choose a file", { multiple: true }, startProject),
-      h("p.note", "Several models, dropped or chosen together, are counted as one building. A frame file (.toml) or a DXF plan gets a precast frame designed for it."))
+      h("p.note", "Several models, dropped or chosen together, are counted as one building. A piece list gets a load plan, and a frame file (.toml) or a DXF plan gets a precast frame designed for it."))
     : h("section.lifted", "Your token can look at projects and download results, but not change them.");
   const load = async () => (await Promise.all(Array.from({ length: pages }, (_, k) => get("/projects", { limit: PAGE, offset: k * PAGE })))).flat();
   function show(projects) {

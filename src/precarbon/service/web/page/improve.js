@@ -2,24 +2,29 @@
 import { may, post } from "./api.js";
 import { acting, chooser, fill, h, redraw, select } from "./dom.js";
 import { drawJobs } from "./jobs.js";
+import { reviewFiles, startJob } from "./uploads.js";
 
 const EFFORTS = [["", "Full search, a minute or a few"], ["600", "Quick look, a few seconds"]];
 
 export function improveTab() {
-  const choice = h(""), offers = h(".pair.trio"), list = h(""), results = h("section#results", h("h2", "Results"), list);
+  const choice = h(""), offers = h(".pair.trio"), list = h(""), results = h("section#results", h("h2", "Results"), list), node = h("");
 
   function offered(project, revision) {
     const effort = select("Effort", EFFORTS, "");
-    const start = (kind, input) => post("/jobs", { kind, project: project.id, ...input, ...(kind === "optimise" && effort.value && { evaluations: effort.value }) });
+    const asked = (kind) => ({ kind, ...(kind === "optimise" && effort.value && { evaluations: effort.value }) });
     const names = revision?.models.map((each) => each.name) ?? [];
     const model = names.length > 1 && select("Model", [["", "Choose a model"], ...names.map((name) => [name, name])], "");
     fill(choice, model && h("p.banner", h("label", "These jobs work on one model alone, without the building's others: ", model)));
     function startOnRevision(kind) {
       if (model && !model.value) throw new Error(`This revision has ${names.length} models. Choose the one to work on.`);
-      return start(kind, { revision: revision.id, ...(model && { model: model.value }) });
+      return post("/jobs", { ...asked(kind), project: project.id, revision: revision.id, ...(model && { model: model.value }) });
+    }
+    async function startOnFile(kind, file) {
+      const uploads = kind === "transport" ? await reviewFiles([file], project.id, "pieces") : [{ file }];
+      if (uploads) await startJob(project.id, uploads[0], asked(kind));
     }
     const button = (selector, kind, label) => h(selector, { disabled: !(revision && may("write")), onclick: acting(() => startOnRevision(kind)) }, label);
-    const upload = (kind, label) => h("p", chooser("button.quiet", label, { disabled: !may("write") }, ([file]) => start(kind, { file })));
+    const upload = (kind, label) => h("p", chooser("button.quiet", label, { disabled: !may("write") }, ([file]) => startOnFile(kind, file)));
     return [
       h("section", h("h2", "A lighter frame"), h("p", "Smaller concrete columns, beams and slabs that still pass the Chinese design codes, as new types in your model."),
         h(".row", button("button.primary", "optimise", "Optimise"), effort), upload("optimise", "Or start from a frame file or DXF plan")),
@@ -33,8 +38,10 @@ export function improveTab() {
   function show({ project, revision }) {
     const jobs = project.jobs.filter((job) => job.kind !== "compare");
     redraw(offers, revision?.id ?? null, () => offered(project, revision));
+    // With no model, the results are all that the project has, so they come first.
+    redraw(node, Boolean(revision), () => (revision ? [choice, offers, results] : [results, offers]));
     results.hidden = !jobs.length;
     drawJobs(list, jobs);
   }
-  return { node: h("", choice, offers, results), show };
+  return { node, show };
 }

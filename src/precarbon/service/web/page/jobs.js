@@ -1,7 +1,8 @@
 // A job as a card: its progress, and then its verdict and its files.
 import { change, may } from "./api.js";
-import { acting, chip, day, fill, h, redraw, tonnes } from "./dom.js";
-import { adopt, inWords } from "./uploads.js";
+import { acting, amount, chip, day, fill, h, redraw, tonnes } from "./dom.js";
+import { adopt } from "./uploads.js";
+import { counted, forPage, inWords } from "./wording.js";
 
 const TITLES = {
   assess: "Assessment", optimise: "Lighter frame", transport: "Load plan", uncertainty: "Uncertainty",
@@ -33,12 +34,25 @@ export function progress(job) {
 export const cancelButton = (job) =>
   h("button.quiet", { disabled: !may("write"), onclick: acting(() => change("POST", `/jobs/${job.id}/cancel`)) }, "Cancel");
 
+// A summary that an earlier release stored has none of these.
+function loads({ verdict: beside, shared_trucks: shared = [], more_shared_trucks: more, readings = [] }) {
+  const truck = ({ number, kinds, storeys, load_t }) => {
+    const named = storeys.filter(Boolean);
+    return h("li", `Truck ${number} takes ${amount(load_t)} t (${inWords(kinds)})${named.length ? ` for ${inWords(named)}` : ""}.`);
+  };
+  return [
+    beside && h("p", beside),
+    shared.length > 0 && h("details.shared", h("summary", `Shared trucks (${shared.length + more})`), h("ul", shared.map(truck), more > 0 && h("li", `The load lists have ${more} more.`))),
+    readings.length > 0 && h("details", h("summary", "How the list was read"), h("ul", readings.map((each) => h("li", each)))),
+  ];
+}
+
 function verdict({ kind, summary }) {
   const counts = Object.entries(summary.element_counts ?? {}).map(([what, count]) => `${count} ${what}`);
   const total = `${tonnes(summary.gwp_kg)} t CO₂e`, isUnsound = summary.is_feasible === false || summary.is_complete === false;
   const headline = {
     optimise: () => [summary.basis, summary.statement].filter(Boolean).join(" "),
-    transport: () => `${summary.trucks} trucks, ${total}. ${summary.statement}`,
+    transport: () => `${counted(summary.trucks, "truck")}, ${total}. ${summary.statement}`,
     uncertainty: () => `${total}, with a 95 % interval of ${summary.interval_kg.map(tonnes).join(" to ")} t.`,
     scenarios: () => "The report sets the options side by side.",
     assess: () => `${total} (${summary.modules_in_total}).`,
@@ -46,12 +60,13 @@ function verdict({ kind, summary }) {
   }[kind]?.() ?? summary.statement;
   const warnings = summary.warnings ?? [...summary.skipped, ...summary.notes];
   return [
-    h(isUnsound ? "p.verdict.missing" : "p.verdict", h("b", headline)),
+    h(isUnsound ? "p.verdict.missing" : "p.verdict", h("b", forPage(headline))),
+    kind === "transport" && loads(summary),
     summary.coverage?.is_poor && h("p.missing", summary.coverage.statement),
     apartStatement(summary) && h("p.missing", apartStatement(summary)),
     counts.length > 0 && h("p", `Elements: ${counts.join(", ")}.`),
     summary.saving_kg > 0 && h("p.note", "The design is preliminary until an engineer checks it."),
-    warnings.length > 0 && h("details", { open: kind === "compare" }, h("summary", `Warnings (${warnings.length})`), h("ul", warnings.map((each) => h("li", each)))),
+    warnings.length > 0 && h("details", { open: kind === "compare" }, h("summary", `Warnings (${warnings.length})`), h("ul", warnings.map((each) => h("li", forPage(each))))),
   ];
 }
 
@@ -69,7 +84,7 @@ function drawCard(card, job) {
   redraw(card, [job.status, job.link], () => [
     h(".row.apart", h("span", h("b", `${TITLES[job.kind]}: ${job.name} `), chip(job.status)),
       h("span.note", day(job.created_at), isActive(job) ? cancelButton(job) : may("write") && h("button.quiet", { onclick: remove }, "Remove"))),
-    card.bar, job.error && h("p.missing", job.error),
+    card.bar, job.error && h("p.missing", forPage(job.error)),
     job.summary && [verdict(job), h(".row", downloads(job), adoptButton(job))],
   ]);
 }

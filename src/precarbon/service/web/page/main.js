@@ -4,6 +4,7 @@ import { acting, fill, h, heading, tell } from "./dom.js";
 import { factors } from "./factors.js";
 import { home } from "./home.js";
 import { project } from "./project.js";
+import { refusedIn, settleUploads } from "./refusals.js";
 
 const BUSY_MS = 600, IDLE_MS = 5000;
 let screen = {}, timer, asked = 0, isCutOff = false;
@@ -14,13 +15,15 @@ async function refresh() {
   let isBusy = false;
   clearTimeout(timer);
   try {
-    const facts = await screen.load?.();
-    if (own === asked) isBusy = await screen.show?.(facts);
+    // Loaded first, so that an upload that was taken back meanwhile is told at once.
+    const facts = await Promise.resolve(screen.load?.()).finally(async () => (isBusy = Boolean(session.about) && (await settleUploads())));
+    if (own === asked) isBusy = (await screen.show?.(facts)) || isBusy;
     if (isCutOff) tell("");
     isCutOff = false;
   } catch (error) {
     if (own !== asked) return;
     if (error.status === 401) return open(signIn(error.message));
+    if (error.status === 404 && refusedIn.has(screen.id)) return location.replace("#/");
     if (error.status === 404) return open(absent(error.message));
     isCutOff = true;
     tell(error.message, true);
@@ -68,10 +71,12 @@ function absent(message) {
   return { node: [heading(h("h1", "Nothing to show")), h("main.page", h("section.lifted", h("p", message), h("a", { href: "#/" }, "To the projects")))] };
 }
 
+const takesFiles = () => screen.drop && !document.querySelector("dialog[open]");
+
 addEventListener("dragover", (event) => {
   if (!event.dataTransfer.types.includes("Files")) return;
   event.preventDefault();
-  byId("veil").hidden = !screen.drop;
+  byId("veil").hidden = !takesFiles();
 });
 addEventListener("dragleave", (event) => event.relatedTarget || (byId("veil").hidden = true));
 addEventListener("drop", (event) => {
@@ -79,7 +84,7 @@ addEventListener("drop", (event) => {
   event.preventDefault();
   byId("veil").hidden = true;
   const files = [...event.dataTransfer.files];
-  acting(() => screen.drop?.(files))();
+  if (takesFiles()) acting(() => screen.drop(files))();
 });
 addEventListener("hashchange", () => (session.about ? route() : start()));
 session.refresh = refresh;

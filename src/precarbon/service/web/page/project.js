@@ -8,7 +8,8 @@ import { isProposed, materialsTab } from "./materials.js";
 import { modelsTab } from "./models.js";
 import { revisionsTab } from "./revisions.js";
 import { settingsTab } from "./settings.js";
-import { addFiles } from "./uploads.js";
+import { addFiles, reviewFiles } from "./uploads.js";
+import { forPage } from "./wording.js";
 
 const TABS = { carbon: carbonTab, models: modelsTab, materials: materialsTab, improve: improveTab, revisions: revisionsTab, settings: settingsTab };
 
@@ -45,7 +46,7 @@ function status({ project, revision, view }, bar) {
   const job = revision?.assessment, open = view?.matches.filter((each) => each.state === "unmatched").length;
   if (!revision) return h("p.banner", "There is no model yet. Drop one anywhere on this page.");
   if (isActive(job)) return h(".banner", h(".row.apart", h("b", `Assessing ${contents(revision)}`), cancelButton(job)), bar);
-  if (!job?.summary) return h(".banner.poor.row.apart", job?.error ?? "The assessment was cancelled or removed.", assessAgain(project, "Assess again"));
+  if (!job?.summary) return h(".banner.poor.row.apart", forPage(job?.error ?? "The assessment was cancelled or removed."), assessAgain(project, "Assess again"));
   const { statement, is_poor, is_doubtful } = job.summary.coverage;
   const link = (tab, words) => h("a", { href: `#/projects/${project.id}/${tab}` }, words);
   const proposed = view.matches.filter(isProposed).length, apart = apartStatement(job.summary);
@@ -83,8 +84,10 @@ export function project(id) {
   }
 
   async function drop(files) {
+    const uploads = await reviewFiles(files, id);
+    if (!uploads) return;
     chosen = null;
-    const tab = await addFiles(id, files);
+    const tab = await addFiles(id, uploads);
     if (tab === "improve" || !["revisions", "models"].includes(shownTab)) location.hash = `#/projects/${id}/${tab}`;
   }
 

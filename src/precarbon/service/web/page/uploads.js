@@ -1,14 +1,37 @@
-// Turns files into a revision. Where a name is new to the building, it asks what the file is.
+// Turns files into a revision, or into jobs. It shows each table first, and where a name is new to
+// the building it asks what the file is.
 import { get, post } from "./api.js";
 import { fill, h, tell } from "./dom.js";
+import { review } from "./preview.js";
+import { follow } from "./refusals.js";
+import { inWords } from "./wording.js";
 
 const isDesign = (file) => /\.(toml|dxf)$/i.test(file.name);
 const key = (name) => name.trim().normalize().toLowerCase();
-export const inWords = (names) => new Intl.ListFormat("en-GB").format(names);
+export const isTable = (name) => /\.(csv|tsv|txt|xls[xmb]?|ods)$/i.test(name);
 
-async function newestNames(projectId) {
-  return (await get(`/projects/${projectId}`)).revisions.at(-1)?.models.map((each) => each.name) ?? [];
+const newestModels = async (projectId) => (await get(`/projects/${projectId}`)).revisions.at(-1)?.models ?? [];
+const newestNames = async (projectId) => (await newestModels(projectId)).map((each) => each.name);
+const correctionsOf = (uploads) => JSON.stringify(Object.fromEntries(uploads.filter((each) => each.correction).map((each) => each.correction)));
+
+// Gives each file with its `job` if it is no model, and with its `correction` if it is a table; or
+// null if the user thinks better of it. Nothing is stored yet. `kind` is given where it is known.
+export async function reviewFiles(files, projectId = null, kind = null) {
+  fill(byId("refusals")); // they were about the last try
+  const tables = files.filter((file) => isTable(file.name)), uploads = [];
+  const lenders = projectId && tables.length ? (await newestModels(projectId)).filter((each) => Object.keys(each.corrections).length) : [];
+  for (const file of files) {
+    const source = { file, ...(projectId && { project: projectId }), ...(kind && { kind }) };
+    const preview = tables.includes(file) ? await review(source, { name: file.name, lenders, action: file === tables.at(-1) ? null : "Next table" }) : {};
+    if (!preview) return null;
+    const job = preview.kind === "pieces" ? "transport" : isDesign(file) && "optimise";
+    uploads.push({ file, job, correction: preview.kind && [preview.file, preview.is_corrected ? preview.choice : {}] });
+  }
+  return uploads;
 }
+
+export const startJob = (projectId, upload, fields) =>
+  post("/jobs", { kind: upload.job, project: projectId, file: upload.file, corrections: correctionsOf([upload]), if_refused: "remove", ...fields }, (job) => follow(job, [upload.file]));
 
 // Gives the fields that say what becomes of the `others`, or null if the user thinks better of it.
 function ask(fresh, others) {
@@ -28,22 +51,24 @@ function ask(fresh, others) {
   });
 }
 
-async function addModels(projectId, files) {
-  const held = await newestNames(projectId), sent = files.map((file) => file.name);
+async function addModels(projectId, uploads, ifRefused) {
+  const files = uploads.map((each) => each.file), held = await newestNames(projectId), sent = files.map((file) => file.name);
   const lacking = (names, among) => names.filter((name) => !among.map(key).includes(key(name)));
   const [fresh, others] = [lacking(sent, held), lacking(held, sent)];
   const fields = fresh.length && others.length ? await ask(fresh, others) : { mode: "add" };
   if (!fields) return;
-  const { number, models } = await post(`/projects/${projectId}/revisions`, { file: files, ...fields });
+  const { number, models } = await post(`/projects/${projectId}/revisions`, { file: files, corrections: correctionsOf(uploads), if_refused: ifRefused, ...fields },
+    (revision) => follow(revision.assessment, files));
   const kept = lacking(models.map((each) => each.name), sent);
   if (kept.length) tell(`Revision ${number} has the new ${inWords(sent)}, and keeps ${inWords(kept)}.`);
 }
 
-// A frame file or a plan is designed, and all else is one revision. Gives the tab that shows it.
-export async function addFiles(projectId, files) {
-  const models = files.filter((file) => !isDesign(file));
-  if (models.length) await addModels(projectId, models);
-  for (const file of files.filter(isDesign)) await post("/jobs", { kind: "optimise", project: projectId, file });
+// A frame file or a plan is designed, a piece list is loaded, and all else is one revision. Gives
+// the tab that shows it.
+export async function addFiles(projectId, uploads, ifRefused = "remove") {
+  const models = uploads.filter((each) => !each.job);
+  if (models.length) await addModels(projectId, models, ifRefused);
+  for (const upload of uploads.filter((each) => each.job)) await startJob(projectId, upload, { if_refused: ifRefused });
   return models.length ? "carbon" : "improve";
 }
 
