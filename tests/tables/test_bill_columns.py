@@ -47,6 +47,10 @@ def workbook(path, sheets):
         "Family,Level,Structural Material,Count,Volume\nBeam,Level 1,Concrete,4,12 m³",
         "Mark,Material,Qty,Volume each (m3)\nB1,Concrete,4,3",
         "Mark,Material,Qty,Volume (m3),Weight (t)\nB1,Concrete,4,3,7.5\nTotal,,4,12,30",
+        "Material: Name,Type,Material: Volume\nConcrete,Floor,12 m³\nConcrete,,12 m³",
+        "Description,No.,Qty each,Unit\nConcrete pad,5,2.4,m3",
+        "Código;Descripción;Cantidad\n01;m3 Hormigón;\n;;12",
+        "Row Labels,Sum of Volume (m3)\nConcrete,12\nGrand Total,12",
         "Material: Name\tMaterial: Volume\nConcrete\t12.000 m³",
         "Description      Qty   Unit\n---------------------------\nConcrete C30      12   m3",
     ],
@@ -174,3 +178,22 @@ def test_factor_tables_and_mappings_are_found_in_the_same_way(tmp_path):
     assert datasets == [("Beton", 250, 2400), ("Estrich", 250, 2400)]
     mapping = read_mapping(write(tmp_path / "m.csv", "Matériau;Facteur\nXQ;exclude\n"), library())
     assert mapping["XQ"].excluded
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "Material,Weight (kN)\nSteel,9.80665",
+        "Material,Length (m),Mass (kg/m)\nSteel,25,40",
+        "Profile,Grade,Qty,Weight (kg) for one,Weight (kg) for all\nHEA200,S355,4,250,1000",
+    ],
+)
+def test_a_tonne_of_steel(tmp_path, text):
+    (row,) = read_bill(write(tmp_path / "a.csv", text)).elements
+    assert row.bill.mass_kg == pytest.approx(1000)
+
+
+def test_the_workings_of_a_priced_bill_do_not_count_again(tmp_path):
+    bill = [[*HEADER, "Rate"], ["Concrete", 30, "m3", 150]]
+    workings = [HEADER, ["Concrete F1", 10, "m3"], ["Concrete F2", 20, "m3"]]
+    assert volumes(workbook(tmp_path / "a.xlsx", {"One": bill, "Two": workings})) == [30]

@@ -55,3 +55,19 @@ def test_sizes_that_fit_two_units_are_refused(tmp_path):
     path = write(tmp_path / "a.csv", "Mark,Type,Length,Width,Height\nB1,Beam,3000,300,300\n")
     with pytest.raises(InputError, match="could be in cm or mm"):
         read_pieces(path, KINDS)
+
+
+@pytest.mark.parametrize(
+    ("header", "mass", "mass_t"),
+    [("Weight (kg/m2)", 300, 2.88), ("Weight (kN)", 29.42, 3), ("Weight (kips)", 8, 3.6287)],
+)
+def test_a_mass_in_another_unit(tmp_path, header, mass, mass_t):
+    text = f"Mark,Type,L (m),l (m),Depth (mm),{header}\nH1,Hollowcore,8,1.2,200,{mass}\n"
+    (piece,) = read_pieces(write(tmp_path / "a.csv", text), KINDS).pieces
+    assert piece.mass_t == pytest.approx(mass_t, rel=1e-4)
+
+
+def test_a_unit_that_is_not_known_is_not_replaced(tmp_path):
+    text = "Mark,Type,Length (m),Width (m),Depth (m),Weight (cwt)\nH1,Slab,8,1.2,0.2,60\n"
+    with pytest.raises(InputError, match=r"the unit of Weight \(cwt\) is not known"):
+        read_pieces(write(tmp_path / "a.csv", text), KINDS)

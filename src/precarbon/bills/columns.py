@@ -11,7 +11,8 @@ from precarbon.model.tables import ColumnReading, TableChoice
 from precarbon.tables.blocks import Block, Column
 from precarbon.tables.headers import FIGURES, MEASURES, TEXTS
 from precarbon.tables.roles import Roles, column_readings, either
-from precarbon.tables.units import known_unit
+from precarbon.tables.units import is_unit, known_unit
+from precarbon.tables.words import place_of
 
 ROLES = (
     "name", "material", "description", "item", "quantity", "unit", "price", "amount", *MEASURES,
@@ -33,6 +34,7 @@ class Layout:
     more_texts: list[Column] = field(default_factory=list)
     # Where each material has a column of its own, as in "Concrete (m³)" and "Rebar (kg)".
     by_material: list[Column] = field(default_factory=list)
+    has_units_in_names: bool = False
 
     def reading(self) -> tuple[ColumnReading, ...]:
         roles = {column.index: role for role, column in self.roles.items()}
@@ -63,8 +65,12 @@ def lay_out(block: Block, choice: TableChoice) -> Layout:
     _find_texts(roles, layout)
     if "unit" not in roles.taken and "quantity" not in roles.taken:
         layout.by_material = _material_columns(roles)
+    if "unit" not in roles.taken and (name := roles.taken.get("name")):
+        is_bare = not any(map(roles.has_unit, roles.figures("quantity", "volume", "mass")))
+        has_some = any(split_unit(text)[1] for text in roles.cells(name).texts)
+        layout.has_units_in_names = is_bare and has_some and bool(roles.figures("quantity"))
     if not layout.by_material:
-        _find_quantity(roles)
+        _find_quantity(roles, layout.has_units_in_names)
     roles.give("price", next(iter(roles.figures("price")), None))
     amounts = roles.figures("money", "amount", "total")
     largest = max(amounts, key=lambda column: roles.cells(column).total, default=None)
@@ -127,7 +133,7 @@ def _find_texts(roles: Roles, layout: Layout) -> None:
 
 
 def _is_count(roles: Roles, column: Column) -> bool:
-    """ "No." left of the description numbers the rows, and right of it counts the pieces."""
+    """A "No." left of the description numbers the rows, and right of it counts the pieces."""
     name = roles.taken.get("name") or roles.taken.get("material")
     is_after = name is not None and column.index > name.index
     return column.meaning.means("count") and is_after and not roles.cells(column).is_running
@@ -148,8 +154,17 @@ def _material_columns(roles: Roles) -> list[Column]:
     return named
 
 
-def _find_quantity(roles: Roles) -> None:
-    has_units = "unit" in roles.taken or "quantity" in roles.units
+def split_unit(name: str) -> tuple[str, str]:
+    """Some programs write the unit first, as in "m3 Hormigón", or last, as in "SOMMANO m3"."""
+    first, _, rest = name.partition(" ")
+    head, _, last = name.rpartition(" ")
+    if rest and is_unit(first) and first.casefold() not in ("in", "to", "no", "a"):
+        return rest, first
+    return (head, last) if is_unit(last) and place_of("sum", head) == "all" else (name, "")
+
+
+def _find_quantity(roles: Roles, has_units_in_names: bool) -> None:
+    has_units = has_units_in_names or "unit" in roles.taken or "quantity" in roles.units
     stated = roles.figures("quantity") or [c for c in roles.free("quantity") if c.meaning.is_exact]
     if not has_units and roles.figures(*MEASURES):
         stated = [c for c in stated if roles.has_unit(c) and not _is_in_pieces(c)]
@@ -176,6 +191,10 @@ def _find_quantity(roles: Roles) -> None:
     quantity = roles.taken.get("quantity")
     if quantity is None and not roles.taken.keys() & set(MEASURES):
         raise NoQuantitiesError(roles.lacking("quantity"))
+    if quantity is not None and "each" in quantity.meaning.modifiers:
+        roles.give("count", next(iter(roles.figures("count")), None))
+        if "count" not in roles.taken and "quantity" not in roles.chosen:
+            raise InputError(roles.lacking("count"))
     if quantity is None:
         counts = roles.figures("count") or roles.figures("quantity") or roles.figures("unit")
         roles.give("count", next(iter(counts), None))

@@ -1,6 +1,6 @@
 """Gives each row of a bill what the rows above it say: headings, dittos and text that runs on."""
 
-from precarbon.bills.descriptions import describe
+from precarbon.bills.descriptions import describe, is_not_built
 from precarbon.bills.entries import Entry
 from precarbon.bills.words import found_in
 from precarbon.errors import InputError
@@ -34,6 +34,10 @@ def add_context(entries: list[Entry]) -> None:
         entry.headings, pending = headings, []
         if last and (dittos := found_in(entry.name, "ditto")) and not dittos[0].first_word:
             entry.headings = (*(last.headings[:1] if _is_ditto(last) else [last.text]), *headings)
+        if not entry.has_factor and is_not_built(entry.line_text):
+            entry.work = "alternative or omitted work"
+        if entry.quantity and any(not f.first_word for f in found_in(entry.text, "deduct")):
+            entry.quantity = entry.quantity if entry.has_factor else -abs(entry.quantity)
         if not entry.text and not entry.fault:
             entry.fault = "the name is empty. Fill it in, or remove the row."
         last = entry

@@ -130,6 +130,14 @@ def _under(headings: tuple[str, ...], text: str, own: Description, unit: str) ->
     return own
 
 
+def is_not_built(line_text: str) -> bool:
+    """Whether a row is marked as omitted, or as an alternative to another."""
+    if not says(line_text, "not-built"):
+        return False
+    marks = ((clause, found_in(clause, "not-built")) for clause in _clauses(line_text))
+    return any(found and not plain_words(clause, found) for clause, found in marks)
+
+
 def _names_only_a_part(text: str) -> bool:
     """As "Slabs, 200 thick" and "12 mm bars" do, but not "Membrane under slabs"."""
     head = _before(_clauses(text)[0], "toward", "including", "within")
@@ -169,7 +177,7 @@ def _before(clause: str, *kinds: str) -> str:
     return min((head for head, _ in cuts), key=len, default=clause)
 
 
-def _own_clauses(text: str) -> list[str]:
+def own_clauses(text: str) -> list[str]:
     """Without what the price includes or leaves out, and without the place that it is for."""
     kept = []
     for number, clause in enumerate(_clauses(text)):
@@ -196,7 +204,7 @@ def _head(clause: str) -> str:
     for (head, tail), (next_head, _) in zip(cuts, [*cuts[1:], (clause, "")], strict=False):
         phrase, family = next_head[len(head) :], read_name(head).family
         is_laid = family in _LAID_IN_MORTAR and _is_mortar(tail)
-        if family and (is_laid or kinds_in(phrase) or work_in(phrase)):
+        if family not in (None, Family.OTHER) and (is_laid or kinds_in(phrase) or work_in(phrase)):
             return head
     return clause
 
@@ -211,12 +219,17 @@ def _own_words(text: str, unit: str) -> str:
         return text if is_air else ""
     if whole is Family.REBAR and unit in _BY_MASS:
         return text
-    clauses = [_head(clause) for clause in _own_clauses(text)]
+    clauses = [_head(clause) for clause in own_clauses(text)]
     own = ", ".join(filter(None, clauses))
     family, first = read_name(own).family, read_name(clauses[0]).family
     if unit in _BY_MASS and whole in (None, Family.CONCRETE, Family.STEEL):
         is_plain_steel = family is Family.STEEL and len(plain_words(clauses[0])) == 1
-        is_cast_in = own != text and _mentions_concrete(text)
+        is_cast_in = own != text and _mentions(text, Family.CONCRETE)
+        is_ribbed = family is Family.STEEL and says(clauses[0], "ribbed")
+        # Nobody weighs concrete and names steel in one breath, but for its fibres.
+        is_mixed = first is Family.CONCRETE and _mentions(clauses[0], Family.STEEL, Family.REBAR)
+        if is_ribbed or (is_mixed and not says(own, "fibres") and not _is_reinforced(own)):
+            return "rebar"
         if names_bars(own) or (
             family is Family.STEEL and is_cast_in and (is_plain_steel or says(own, "bar-shapes"))
         ):
@@ -226,7 +239,8 @@ def _own_words(text: str, unit: str) -> str:
     if family is whole:
         return text
     if family is None and (
-        any(grade.family is whole for grade in find_grades(text)) and unit in _BY_VOLUME
+        any(grade.family is whole for grade in find_grades(text))
+        and (unit in _BY_VOLUME or (bool(kinds_in(own)) and _names_only_a_part(text)))
     ):
         return text  # "Supply for slabs C30/37"
     if family is None and whole and _is_made_with(text):
@@ -235,18 +249,22 @@ def _own_words(text: str, unit: str) -> str:
 
 
 def _is_made_with(text: str) -> bool:
-    """ "Walls with concrete blocks" are of blocks."""
+    """Walls "with concrete blocks" are of blocks."""
     head = _before(_clauses(text)[0], "including")
     return _before(text, "toward") == text and _names_only_a_part(head)
 
 
-def _mentions_concrete(text: str) -> bool:
-    return any(read_name(word.text).family is Family.CONCRETE for word in split_words(text))
+def _mentions(text: str, *families: Family) -> bool:
+    return any(read_name(word.text).family in families for word in split_words(text))
+
+
+def _is_reinforced(text: str) -> bool:
+    return bool(find_traits(text) & {Trait.REINFORCED, Trait.PRECAST})
 
 
 def _first_material(text: str, unit: str, name: str) -> str:
     """Of a long text, the first clause that names a material, with any grade of that material."""
-    for clause in _own_clauses(text):
+    for clause in own_clauses(text):
         words = _own_words(clause, unit)
         family = read_name(words).family
         if family is None or family is Family.AIR:
@@ -263,13 +281,21 @@ def _first_material(text: str, unit: str, name: str) -> str:
 def _work(text: str, unit: str) -> str:
     if not work_in(text[:_LONGEST_TEXT]):
         return ""
-    first, *rest = _own_clauses(text[:_LONGEST_TEXT])
+    first, *rest = own_clauses(text[:_LONGEST_TEXT])
     head = _head(first)
     family, is_bulk = read_name(head).family, unit in (*_BY_MASS, *_BY_VOLUME)
     for found in work_in(head):
         kind = found.meaning
         if kind == "formwork" and is_bulk and (family or names_bars(head)):
             continue  # the timber or steel of the forms, or concrete with its forms in the price
+        if kind == "cutting" and is_bulk:
+            continue
+        if (
+            kind == "excavation"
+            and found.term.isascii()
+            and _concrete_grade(_before(_clauses(text)[0], "toward"))
+        ):
+            continue  # dug and filled, or bored and cast
         if kind == "finishing" and (is_bulk or found.first_word):
             continue
         if kind != "backfilling" or not read_name(_before(text, "toward")).family:

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass, field
 from math import isclose, prod
 
-from precarbon.bills.columns import Layout
+from precarbon.bills.columns import Layout, split_unit
 from precarbon.bills.own_columns import NUMERIC
 from precarbon.bills.words import found_in, plain_words
 from precarbon.errors import InputError
@@ -48,7 +48,8 @@ class Entry:
     fault: str = ""  # why its quantity cannot be used
     fate: Fate = Fate.QUANTITY
     reason: str = ""
-    doubt: str = ""  # it counts, but may be a sum
+    doubt: str = ""  # it counts, but may repeat other rows
+    work: str = ""  # why it is no material, where only the other rows show that
     headings: tuple[str, ...] = ()  # the nearest first
 
     @property
@@ -139,6 +140,10 @@ class EntryReader:
         if "quantity" in roles:
             entry.quantity, in_cell = row.figure("quantity")
             entry.unit_text = row.text("unit") or in_cell
+            if entry.quantity and "each" in roles["quantity"].meaning.modifiers:
+                entry.quantity *= row.figure("count")[0] or 1.0
+            if not entry.unit_text and self._layout.has_units_in_names:
+                entry.name, entry.unit_text = split_unit(entry.name)
             if entry.quantity is not None and not entry.unit_text:
                 entry.unit_text = self._layout.units.get("quantity", "")
             if in_cell and known_unit(in_cell) != known_unit(entry.unit_text):
@@ -162,6 +167,12 @@ class EntryReader:
     def _measure(self, row: Row, role: str) -> tuple[float | None, str]:
         value, unit = row.figure(role)
         unit = unit or self._layout.units.get(role, "")
+        weight, per, measure = unit.partition("/")
+        over = {"m": "length", "m2": "area"}.get((known_unit(measure) or ("",))[0])
+        if value and per and role == "mass" and over in self._layout.roles:
+            size, size_unit = self._measure(row, over)
+            if size and (one := known_unit(size_unit)) and (other := known_unit(measure)):
+                return value * size * one[1] / other[1], weight.strip()
         if value is not None and not unit and role in _USUAL_UNITS:
             unit, column = _USUAL_UNITS[role], self._layout.roles[role]
             self._assume(f"{column.label} states no unit, and was taken as {unit}.")
@@ -233,6 +244,8 @@ def _money(row: Row) -> float | None:
 def _repeat_units(entries: list[Entry]) -> None:
     last = ""
     for entry in entries:
+        if entry.name in _DITTO_MARKS:
+            entry.name = "Ditto"
         text = entry.unit_text
         if text in _DITTO_MARKS or (
             text and not plain_words(text, found_in(text, "ditto")) and found_in(text, "ditto")

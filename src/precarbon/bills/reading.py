@@ -8,6 +8,7 @@ from precarbon.bills.columns import NoQuantitiesError, is_bill_header, lay_out
 from precarbon.bills.context import add_context
 from precarbon.bills.elements import ElementMaker
 from precarbon.bills.entries import Entry, EntryReader
+from precarbon.bills.labour import find_labour
 from precarbon.bills.sheets import Part, choose
 from precarbon.bills.sums import find_sums
 from precarbon.errors import InputError
@@ -85,6 +86,7 @@ def _parts(
         raise faults[0]
     if not choice.sheets:
         choose(parts)
+    find_labour(e for part in parts if not part.why_unread for run in part.runs for e in run)
     return parts, unread, passed
 
 

@@ -87,7 +87,10 @@ def _is_no_bill(part: Part) -> bool:
 def _find_repeats(parts: list[Part]) -> None:
     totals = {id(part): part.totals() for part in parts}
     rows = {id(part): Counter((e.text, e.base) for e in part.quantities) for part in parts}
-    for part in sorted(parts, key=lambda part: (rows[id(part)].total(), -parts.index(part))):
+    for part in sorted(
+        parts,
+        key=lambda part: ("price" in part.layout.roles, rows[id(part)].total(), -parts.index(part)),
+    ):
         others = [other for other in parts if other is not part and not other.why_unread]
         for other in others:
             _refuse_versions(part, other, rows[id(part)], rows[id(other)])
@@ -103,7 +106,10 @@ def _find_repeats(parts: list[Part]) -> None:
             digits = max(len(f"{total:.6g}".replace(".", "").strip("0")) for total in own.values())
             texts = {text for each in group for text, _ in rows[id(each)]}
             is_named_alike = len(group) > 1 and all(text in texts for text, _ in rows[id(part)])
-            if not is_copy and (len(own) > 1 or digits > 3 or is_named_alike):
+            is_workings = "price" not in part.layout.roles and all(
+                "price" in each.layout.roles for each in group
+            )
+            if is_workings or (not is_copy and (len(own) > 1 or digits > 3 or is_named_alike)):
                 part.why_unread = f"its quantities are the sums of {named}"
             else:
                 part.assumptions.append(f"It holds as much as {named}. Both were counted. {_MEND}")

@@ -9,13 +9,13 @@ from math import isclose
 
 from precarbon.bills.descriptions import describe
 from precarbon.bills.entries import Entry
-from precarbon.bills.words import plain_words
+from precarbon.bills.words import kinds_in, plain_words, says
 from precarbon.model.factors import Family
 from precarbon.model.tables import Fate
 from precarbon.tables.words import place_of
 
 _GROUP_FOOTER = re.compile(r"(.*\S)\s*:\s*(\d+)")  # Revit's "Level 1: 12"
-_ROUNDING = 0.0005
+_ROUNDING, _ROUNDING_IF_WORDED = 0.0005, 0.01
 _LONGEST_COMPARISON = 50
 
 
@@ -31,13 +31,13 @@ class _Run:
         self.entries.append(entry)
         self.totals.append(self.totals[-1] + amount)
 
-    def start_of_sum(self, amount: float) -> int | None:
+    def start_of_sum(self, amount: float, rounding: float = _ROUNDING) -> int | None:
         """Where the last rows begin that add up to the amount."""
         wanted = self.totals[-1] - amount
         at = bisect_left(self.totals, wanted)
         near = (k for k in (at - 1, at) if 0 <= k < len(self.entries))
         best = min(near, key=lambda k: abs(self.totals[k] - wanted), default=None)
-        if best is None or abs(self.totals[best] - wanted) > _ROUNDING * amount:
+        if best is None or abs(self.totals[best] - wanted) > rounding * amount:
             return None
         return best
 
@@ -124,7 +124,7 @@ def _find_sums_of_quantities(entries: list[Entry], is_upward: bool) -> None:
         if entry.fate is Fate.QUANTITY and amount > 0 and not entry.is_activity:
             family = _family(entry)
             own = [runs[unit,], runs[unit, family], runs["",]][: 3 if unit else 1]
-            found = list(_parts(own, amount, entry.quantity or 0.0))
+            found = list(_parts(own, entry))
             alike = own[1 if family and unit else 0].entries
             _judge(entry, found, headings, bool(alike) and alike[-1].base[1] < amount, is_upward)
             if entry.fate is Fate.QUANTITY:
@@ -144,9 +144,13 @@ def _family(entry: Entry) -> Family | None:
     return None if found.work else found.family
 
 
-def _parts(runs: list[_Run], amount: float, written: float) -> Iterator[_Parts]:
+def _parts(runs: list[_Run], entry: Entry) -> Iterator[_Parts]:
+    """The third run is of rows with no unit, which go by the figure as it is written."""
+    rounding = _ROUNDING_IF_WORDED if _sum_words(entry) in ("all", "start", "end") else _ROUNDING
     for number, run in enumerate(runs):
-        start = run.start_of_sum(written if number == 2 else amount)
+        start = run.start_of_sum(
+            (entry.quantity or 0.0) if number == 2 else entry.base[1], rounding
+        )
         if start is not None:
             sample = run.entries[start : start + _LONGEST_COMPARISON]
             count = len(run.entries) - start
@@ -173,6 +177,8 @@ def _judge(
             entry.pass_over(Fate.HEADING if is_heading else Fate.SUM, reason)
             return
     if is_upward:
+        for parts in (each for each in found if not entry.has_price):
+            _judge_opening_row(entry, parts)
         return
     if place == "all" and not entry.has_price:
         entry.pass_over(Fate.SUM, "by its words")
@@ -184,6 +190,22 @@ def _judge(
         entry.quantity = None
     elif not entry.has_price and (groups := [p for p in found if p.count > 1 and p.is_group]):
         entry.doubt = f"it equals the sum of {groups[0].words}, and was counted as well."
+
+
+def _judge_opening_row(entry: Entry, parts: _Parts) -> None:
+    """A pivot table lists each material's total, and under it the storeys that it is in."""
+    rows = parts.sample
+    if parts.count == len(rows) > 1 and _family(entry) and all(map(_is_only_a_place, rows)):
+        for part in rows:
+            part.pass_over(Fate.PART, f"it is a part of row {entry.row.number}")
+    elif parts.count > 1 and _is_more_general(entry, rows):
+        entry.doubt = f"it equals the sum of {parts.words}, and was counted as well."
+
+
+def _is_only_a_place(entry: Entry) -> bool:
+    return not (entry.has_price or entry.has_factor or _family(entry)) and bool(
+        kinds_in(entry.text)
+    )
 
 
 def _take_measurements(entry: Entry, parts: _Parts) -> None:
@@ -211,7 +233,8 @@ def _sign_of_sum(
     if entry.item and all(_is_under(part.item, entry.item) for part in rows):
         return "their numbers stand under its own"
     if parts.count == 1:
-        return ""
+        is_footer = rows[0].name and not entry.name and entry.material == rows[0].material
+        return "has no name" * bool(is_footer and not is_upward and not entry.has_price)
     if not entry.has_price and all(part.has_price for part in rows):
         return "has no price"
     if not entry.item and all(part.item for part in rows):
@@ -222,11 +245,12 @@ def _sign_of_sum(
         return "has no name"
     if entry.has_price or (entry.item and not is_upward):
         return ""
-    if _is_more_general(entry, rows):
-        return "names what they have in common"
     is_uneven = len({part.quantity for part in rows}) > 1
     is_exact = parts.count == len(rows) and isclose(sum(p.base[1] for p in rows), entry.base[1])
     digits = len(f"{entry.quantity:.6g}".replace(".", "").strip("0"))
+    is_telling = not is_upward or parts.count > 2 or digits > 2 or says(text, "general")
+    if is_telling and _is_more_general(entry, rows):
+        return "names what they have in common"
     if parts.is_group and is_uneven and is_exact and not is_upward:
         if digits >= 4:
             return "does so to the last digit"
@@ -242,7 +266,7 @@ def _is_under(number: str, above: str) -> bool:
 
 def _is_more_general(entry: Entry, rows: list[Entry]) -> bool:
     def words(each: Entry) -> frozenset[str]:
-        text = f"{each.name} {each.material} {each.row.text('storey')}"
+        text = f"{each.name} {each.material}"
         signs = (
             sign for word in plain_words(text) for sign in (word if word >= "\u3005" else [word])
         )

@@ -71,11 +71,11 @@ class Block:
     passed: list[tuple[Line, Fate]] = field(default_factory=list)  # titles and headers
 
     def column_named(self, name: str) -> Column | None:
-        """By its header, or else by its letter."""
+        """By its letter in capitals, or else by its header."""
         key = column_key(name)
         named = (c for c in self.columns if key and key in (c.key, column_key(c.header)))
         lettered = (c for c in self.columns if c.letter == name.strip().upper())
-        return next(chain(named, lettered), None)
+        return next(chain(lettered, named) if name.isupper() else chain(named, lettered), None)
 
 
 IsHeader = Callable[[Sequence[Column]], bool]
@@ -90,8 +90,19 @@ class Found(NamedTuple):
 def find_blocks(path: Path, is_header: IsHeader, choice: TableChoice) -> Found:
     """Of a workbook, the tables of every sheet. Of a text file, those under its best separator."""
     candidates = grids(path)
-    if candidates and not candidates[0].sheet:
-        return _in_text(candidates, path, is_header, choice)
+    is_text = bool(candidates) and not candidates[0].sheet
+    found = (_in_text if is_text else _in_workbook)(candidates, path, is_header, choice)
+    if choice.header_row and not found.blocks:
+        raise InputError(
+            f"{path} has no table at row {choice.header_row}. Give the row of its header, among "
+            f"the first {HEADER_SEARCH_ROWS}."
+        )
+    return found
+
+
+def _in_workbook(
+    candidates: list[Grid], path: Path, is_header: IsHeader, choice: TableChoice
+) -> Found:
     names = {grid.sheet.strip().casefold(): grid.sheet for grid in candidates}
     for name in choice.sheets:
         if name.strip().casefold() not in names:

@@ -60,6 +60,10 @@ def read_header(header: str) -> Meaning:
     if names_a_currency(text):
         is_price = meaning.means("price", "unit") or "/" in text or "each" in meaning.modifiers
         return Meaning(frozenset({"price" if is_price else "money"}), meaning.is_exact)
+    if not unit and meaning.means(*MEASURES, *SIZES):
+        # A unit that is not known must not pass for no unit at all.
+        stated = (inner.strip() for inner in _BRACKETS.findall(text))
+        return replace(meaning, unit=next(filter(_may_be_unit, stated), ""))
     if not meaning.concepts - {"total", "material"} and (known := known_unit(unit or text)):
         # A column may be headed by its unit alone, as in "m³" or "Concrete (m³)".
         concept = "count" if known[0] == "piece" else _OF_UNIT.get(known[0])
@@ -83,9 +87,19 @@ def _without_unit(text: str) -> tuple[str, str, frozenset[str]]:
         if (per := _PER_PIECE.fullmatch(words)) and _is_a_piece(per[2]):
             words, modifiers = per[1], frozenset({"each"})
         last = _LAST_WORD.fullmatch(words)
-        if last and _is_measure(last[2]) and not _is_measure(last[1].rpartition(" ")[2]):
+        if (
+            last
+            and last[2].casefold() != "each"
+            and _is_measure(last[2])
+            and not _is_measure(last[1].rpartition(" ")[2])
+        ):
             return last[1], last[2], modifiers
     return words, unit, modifiers
+
+
+def _may_be_unit(text: str) -> bool:
+    is_word = bool(header_meanings(text)) or text.casefold() in ("net", "netto", "max", "min")
+    return ("/" in text or len(text) <= 4) and not is_word and any(map(str.isalpha, text))
 
 
 def _is_a_piece(text: str) -> bool:

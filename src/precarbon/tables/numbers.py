@@ -14,9 +14,10 @@ _SPELLINGS = {
     )
     for mark, group in ((".", ","), (",", "."))
 }
+_IN_LAKHS = re.compile(r"[+-]?[1-9][0-9]?(?:,[0-9]{2})+,[0-9]{3}(?:\.[0-9]+)?")
 _CURRENCY = re.compile(
     r"R?\$|[€£¥₽₺₩₹元円원]|万元|(?<![^\W\d])(?:EUR|EURO|EUROS|USD|GBP|CHF|SEK|NOK|DKK|PLN|CZK|TRY|TL|"
-    r"RUB|RMB|CNY|JPY|KRW|BRL|MXN|AUD|CAD|NZD|INR|AED|ZAR|SGD|HKD|kr|zł|Kč|руб)(?![^\W\d])",
+    r"RUB|RMB|CNY|JPY|KRW|BRL|MXN|AUD|CAD|NZD|INR|AED|ZAR|SGD|HKD|Rs|kr|zł|Kč|руб)(?![^\W\d])",
     re.IGNORECASE,
 )
 _FIGURE = re.compile(r"([^\d.,+-]{0,5})([+-]?[.,]?\d(?:[\d.,'’ ]*\d)?(?:[eE][+-]?\d+)?)(.{0,20})")
@@ -29,6 +30,8 @@ def readings(text: str) -> dict[str, float]:
     """The value of `text` under each decimal mark that it can be read with."""
     text = unicodedata.normalize("NFKC", text).replace("−", "-").strip()
     values = {}
+    if _IN_LAKHS.fullmatch(text):
+        return {".": float(text.replace(",", ""))}
     for mark, spelling in _SPELLINGS.items():
         found = spelling.fullmatch(text)
         if found and not (found["group"] and "e" in text.lower()):

@@ -10,6 +10,7 @@ from precarbon.tables.blocks import HEADER_SEARCH_ROWS, Block, Column, as_it_sta
 from precarbon.tables.headers import column_key
 from precarbon.tables.numbers import readings, split_figure
 from precarbon.tables.sheets import Cell
+from precarbon.tables.units import is_imperial
 
 __all__ = [
     "Row", "Table", "column_key", "has_header", "no_table", "read_table", "refuse_repeats",
@@ -126,6 +127,8 @@ def rows_of(
     indices = [index for index, key in enumerate(keys) if key in wanted]
     cells = (line.cell(index) for index in indices for line in block.lines)
     mark = mark or decimal_mark(cells, block.grid.separator)
+    if not mark and any(is_imperial(column.meaning.unit) for column in block.columns):
+        mark = "."
     return [
         Row(
             at,

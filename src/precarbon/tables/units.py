@@ -13,6 +13,8 @@ SHORT_TON: Unit = ("t", 2 * _POUND_KG)
 _METRIC = {
     ("kg", 1.0): "kg kgs kilo kilos kilogram kilograms kilogramm 千克 公斤 кг",
     ("kg", 0.001): "g",
+    ("kg", 100.0): "qli qle qtl quintal quintals quintale quintali",
+    ("kg", 1000 / 9.80665): "kn",
     ("t", 1.0): "t tonne tonnes tonnen mt to te tm tonn tonnia tonelada toneladas tonnellata "
     "tonnellate metricton metrictons 吨 噸 公噸 т тн тонна тонн トン 톤",
     ("m3", 1.0): "m3 cbm cum mc kbm cubicmetre cubicmetres cubicmeter cubicmeters 立方米 立方 "
@@ -32,6 +34,7 @@ _METRIC = {
 }
 _IMPERIAL = {
     ("kg", _POUND_KG): "lb lbs pound pounds",
+    ("kg", 1000 * _POUND_KG): "kip kips",
     SHORT_TON: "shortton shorttons uston ustons",
     ("m3", _FOOT_M**3): "ft3 cuft cf cft cubicfeet",
     ("m3", 27 * _FOOT_M**3): "yd3 cy cuyd cuyds cyd cubicyard cubicyards",
@@ -64,6 +67,8 @@ _LUMP_SUMS = frozenset(
 ) - {"ft"}
 _MULTIPLE = re.compile(r"(10{1,3})(\D.*)")  # quota books measure in 10 m3 and 100 m2
 
+_TWO_SCRIPTS = re.compile(r"([\u3005-\ud7a3]+)[a-z]+[23]?|[a-z]+[23]?([\u3005-\ud7a3]+)")
+
 
 def _key(text: str) -> str:
     return re.sub(r"[\s.^·*×_()\[\]/-]", "", unicodedata.normalize("NFKC", text).casefold())
@@ -76,6 +81,8 @@ def known_unit(text: str) -> Unit | None:
         return None
     if (many := _MULTIPLE.fullmatch(key)) and (unit := _UNITS.get(many[2])):
         return unit[0], unit[1] * int(many[1])
+    if key not in _UNITS and (both := _TWO_SCRIPTS.fullmatch(key)):  # a bilingual bill
+        return _UNITS.get(both[1] or both[2])
     return _UNITS.get(key)
 
 

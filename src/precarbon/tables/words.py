@@ -75,7 +75,7 @@ _NOT_SUMS = ("lump sum", "provisional sum", "pc sum", "prime cost sum", "pauscha
 @lru_cache(maxsize=16384)
 def place_of(meaning: str, text: str) -> str:
     """Whether such words are "all" of the text, its "start", its "end", "inside" it, or ""."""
-    words = split_words(text)
+    words = split_words(text.replace("∑", "Σ"))
     found = [each for each in _row_lexicon(meaning).find(words) if each.meaning]
     if not found:
         return ""

@@ -44,6 +44,10 @@ def piece_roles(block: Block, choice: TableChoice, kinds: Collection[str]) -> Ro
         if role and role not in roles.taken:
             roles.give(role, column)
             roles.units.setdefault(role, {"mass": "t"}.get(role, "m" * (column.key in _OWN)))
+    # In French, L is the length and l the width.
+    by_letter = {column.header.split()[0]: column for column in roles.figures("length")}
+    if {"L", "l"} <= by_letter.keys():
+        roles.give("width", by_letter["l"])
     for size in (*SIZES, "thickness"):
         if not (size == "thickness" and has_own_sizes(roles)):
             _give_one(roles, size, [c for c in roles.figures(size) if _is_of_one(c)])
@@ -105,13 +109,22 @@ def _find_texts(roles: Roles, kinds: Collection[str]) -> None:
         roles.give("mark", next((c for c in roles.free("mark") if c.key == "mark"), None))
     marks = sorted(roles.free("mark"), key=lambda c: -len(roles.cells(c).texts))
     roles.give("id", next(iter(marks), None))
-    texts = [
-        c for c in roles.free("type", "name", "detail", "item") if not roles.cells(c).is_figures
+    texts = [c for c in roles.free("type", "name", "detail") if not roles.cells(c).is_figures]
+    vague = (c for c in roles.free() if c.meaning.concepts <= {"item"})
+    texts += [
+        column for column in vague if roles.cells(column).is_words and _is_filled(roles, column)
     ]
     texts.sort(key=lambda column: -named(column) / max(len(roles.cells(column).texts), 1))
     if texts and (named(texts[0]) or texts[0].meaning.means("type")):
         roles.give("kind", texts[0])
     roles.give("name", next((c for c in texts if c in roles.free()), None))
+
+
+def _is_filled(roles: Roles, column: Column) -> bool:
+    """Whether its words stand beside the pieces, and not only in the headings over them."""
+    size = next(roles.taken[role] for role in (*SIZES, "size") if role in roles.taken)
+    rows = (line for line in roles.block.lines if line.cell(size.index) != "")
+    return any(len(str(line.cell(column.index))) > 3 for line in rows)
 
 
 def length_unit(roles: Roles, longest: float, widths: list[float]) -> str:

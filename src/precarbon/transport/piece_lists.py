@@ -71,6 +71,8 @@ def read_pieces(path: Path, kinds: Collection[str], choice: TableChoice | None =
         if len(sheets) > 1 and not choice.sheets and place_of("summary", block.grid.sheet):
             unread.append(f"Sheet {block.grid.sheet!r} was not read: it is called a summary.")
             continue
+        if not block.lines:
+            continue
         roles = piece_roles(block, choice, kinds)
         _Reader(roles, choice, kinds, tally).read(block.grid.sheet * (len(sheets) > 1))
         tables.append(TableReading(path.name, block.grid.sheet, block.header_row, roles.reading()))
@@ -199,7 +201,7 @@ class _Reader:
             for row, body in zip(rows, bodies, strict=True)
             if (figure := row.figure(role))[0]
         ]
-        if not weighed:
+        if not weighed or "/" in roles.units.get(role, ""):
             return
         if not roles.units.get(role) and not weighed[0][1]:
             density = min(each / (count if self._is_of_row else 1) for each, _, count in weighed)
@@ -245,15 +247,18 @@ class _Reader:
             self._say(f"{cause} loaded as 'other'.")
         return found or "other"
 
-    def _mass_t(self, row: Row, volume_m3: float, count: int) -> float:
-        value, unit = row.figure(self._mass)
+    def _mass_t(self, row: Row, body: list[float], count: int) -> float:
+        (value, unit), volume_m3 = row.figure(self._mass), prod(body)
         if value is None and not row.text(self._mass).strip("-"):
             self._tally.unweighed += count
             stated_m3 = row.figure("volume")[0]
             return (stated_m3 if stated_m3 and stated_m3 <= volume_m3 else volume_m3) * DENSITY_T_M3
         name = self._roles.taken[self._mass].header or "the mass"
-        size_t = _tonnes(unit or self._roles.units.get(self._mass, ""))
-        if value is None or value <= 0 or size_t is None:
+        unit = unit or self._roles.units.get(self._mass, "")
+        size_t = _tonnes(unit) or _tonnes_by_size(unit, body)
+        if size_t is None:
+            raise InputError(f"{row.place}: the unit of {name} is not known. Give t or kg.")
+        if value is None or value <= 0:
             raise InputError(
                 f"{row.place}: {name} is {row.text(self._mass)}. Give a mass above 0 in t or kg, "
                 "or leave it empty."
@@ -276,7 +281,7 @@ class _Reader:
         length, width, height = (round(a + b, 9) for a, b in zip(body, extras, strict=True))
         if not self._is_own:
             length, width, height = _as_it_lies([length, width, height], kind)
-        mass_t = self._mass_t(row, prod(body), count)
+        mass_t = self._mass_t(row, body, count)
         storey = tally.storeys.setdefault(storey.casefold(), storey)
         has_own_ids = "id" in self._roles.taken and self._roles.taken["id"].key == "id"
         ids = self._own_ids(row, count) if has_own_ids and self._is_own else self._ids(row, count)
@@ -324,6 +329,16 @@ class _Reader:
 def _tonnes(unit: str) -> float | None:
     known = ("t", 1.0) if is_ton(unit) else known_unit(unit)
     return known and {"t": known[1], "kg": known[1] / 1000}.get(known[0])
+
+
+def _tonnes_by_size(unit: str, body_m: list[float]) -> float | None:
+    """For a mass per metre, square metre or cubic metre."""
+    mass, _, per = (part.strip() for part in unit.partition("/"))
+    size_t, over = _tonnes(mass), known_unit(per)
+    if size_t is None or over is None or over[0] not in ("m", "m2", "m3"):
+        return None
+    sides = sorted(body_m, reverse=True)[: ("m", "m2", "m3").index(over[0]) + 1]
+    return size_t * prod(sides) / over[1]
 
 
 def _names_a_storey(text: str) -> bool:
