@@ -15,6 +15,7 @@ FRAME = SAMPLES / "small_frame_ifc4.ifc"
 OUTPUTS = [
     "lcax.json",
     "ledger.csv",
+    "lower-carbon-mapping.csv",
     "mapping.csv",
     "model.ifc",
     "report.html",

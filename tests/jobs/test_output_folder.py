@@ -28,6 +28,7 @@ FRAME, RELEASED = SAMPLES / "small_frame_ifc4.ifc", ROOT / "tests/released/data/
 OF_A_BILL = {
     "lcax.json",
     "ledger.csv",
+    "lower-carbon-mapping.csv",
     "mapping.csv",
     "report.html",
     "result.json",
@@ -233,14 +234,17 @@ def test_several_inputs_tell_of_kept_and_removed_files(bill, out, tmp_path):
     write(out / "bill/ledger.csv", "their accounts")
     done = run("assess", bill, shutil.copy(bill, tmp_path / "other.csv"), "--out", out)
     assert "kept as bill/ledger.kept.csv" in done.stdout and "kept-file" in codes(read_result(out))
-    assert "had changed: lcax.json, ledger.csv, mapping.csv, schedule.xlsx." in done.stdout
+    assert (
+        "had changed: lcax.json, ledger.csv, lower-carbon-mapping.csv, mapping.csv," in done.stdout
+    )
 
 
 @pytest.mark.parametrize("is_copied", [False, True])
 def test_a_folder_of_the_released_version(bill, out, is_copied):
     """Its result is the release's own, of an IFC model with a load plan."""
     (out / "transport").mkdir()
-    for name in (*OF_A_BILL, "model.ifc", *(f"transport/{name}" for name in OF_A_PLAN)):
+    released = OF_A_BILL - {"lower-carbon-mapping.csv"}
+    for name in (*released, "model.ifc", *(f"transport/{name}" for name in OF_A_PLAN)):
         write(out / name, f"old {name}")
     shutil.copy(RELEASED / "mapping.csv", out)
     plan = {"schema": 1, "job": "transport", "version": "0.1.0", "name": "house.ifc"}

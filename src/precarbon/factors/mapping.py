@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING
 
 from precarbon.errors import InputError
 from precarbon.factors.checks import DENSITY_RANGE_KG_M3
-from precarbon.factors.matching import name_key
+from precarbon.factors.matching import is_substitution, name_key
 from precarbon.factors.search import nearest_ids
 from precarbon.model.factors import Family, Library, MappingRow, MaterialUse
 from precarbon.tables.writing import cell_text, text_cell
@@ -40,6 +40,11 @@ def read_mapping(path: Path, library: Library) -> dict[str, MappingRow]:
             untouched.append(name)
         elif not row.text("name"):
             raise InputError(f"{row.place}: the name is empty. Fill it in, or remove the row.")
+        elif is_substitution(name) and entry != MappingRow(entry.factor):
+            raise InputError(
+                f"{row.place}: {name!r} takes a dataset's id under factor, and nothing else. Give "
+                "a family, exclude, a density or a share in the rows of the materials."
+            )
         elif mapping.setdefault(name, entry) != entry:
             raise InputError(
                 f"{row.place}: {name!r} is mapped differently in row {first_rows[name]}. Keep one "

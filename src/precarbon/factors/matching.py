@@ -27,6 +27,7 @@ from precarbon.model.factors import (
 )
 from precarbon.model.hints import Hint
 
+INSTEAD_OF = "(instead of) "  # before an id, the name of a row that replaces that dataset
 _EXACT_NAME = 0.95
 _IDS_SHOWN = 5
 _COUNTED_AS = {
@@ -40,10 +41,24 @@ def name_key(name: str) -> str:
     return " ".join(unicodedata.normalize("NFKC", name).casefold().split())
 
 
+def is_substitution(name: str) -> bool:
+    return name_key(name).startswith(INSTEAD_OF)
+
+
+def substitutions(mapping: Mapping[str, MappingRow], library: Library) -> dict[str, str]:
+    """The names of the rows that put one dataset in another's place, by the id of that other."""
+    names = [name for name, row in mapping.items() if row.factor and is_substitution(name)]
+    ids = {f"{INSTEAD_OF}{known}": known for known in library.datasets} if names else {}
+    folded = {name_key(name): known for name, known in ids.items()}
+    found = ((ids.get(name) or folded.get(name_key(name)), name) for name in names)
+    return {known: name for known, name in found if known}
+
+
 class Matcher:
     def __init__(self, library: Library, mapping: Mapping[str, MappingRow] | None = None) -> None:
         self._library = library
         self._mapping = dict(mapping or {})
+        self._substitutions = substitutions(self._mapping, library)
         self._selector = Selector(library)
         self._matches: dict[tuple[str, str | None], Match] = {}
         self._used: set[str] = set()
@@ -55,17 +70,27 @@ class Matcher:
             for key in set(map(name_key, (dataset.name, *dataset.name.split(NAME_SEPARATOR)))):
                 self._named[key].append(dataset)
 
+    @property
+    def choices(self) -> Mapping[str, MappingRow]:
+        return self._mapping
+
+    def substitution_matches(self) -> list[Match]:
+        """The rows that replace a dataset, which no material is named after."""
+        return [self._chosen(name, self._mapping[name]) for name in self._substitutions.values()]
+
     def match(self, name: str, factor_id: str | None = None) -> Match:
         """`factor_id` is a dataset id that the model gives for this material."""
         if (name, factor_id) not in self._matches:
-            match = self.mapped(name) or self.adjusted(self._automatic(name, factor_id))
+            match = self.mapped(name) or self.adjusted(
+                self._substituted(self._automatic(name, factor_id))
+            )
             self._matches[name, factor_id] = match
         return self._matches[name, factor_id]
 
     def mapped(self, name: str) -> Match | None:
         """The user's choice for this name, or None if the mapping's `factor` cell is empty."""
         row = self._row(name)
-        return self._chosen(name, row) if row and row.choice else None
+        return self._substituted(self._chosen(name, row)) if row and row.choice else None
 
     def as_mapped(self, name: str, factor: str) -> Match:
         """What this name would be if the mapping gave it this dataset."""
@@ -88,6 +113,15 @@ class Matcher:
         traits = _traits(name, family) - EXCLUDING - {Trait.PLACEHOLDER}
         match = Match(name, family, factor, 1.0, "mapping", reason, traits, row.excluded)
         return self.adjusted(replace(match, choice=row.choice))
+
+    def _substituted(self, match: Match) -> Match:
+        """All else stays, so that the model is read as before and a guess remains a guess."""
+        if (name := self._substitutions.get(match.factor or "")) is None:
+            return match
+        self._used.add(name)
+        new = self._chosen(name, self._mapping[name])
+        reason = _joined(match.reason, f"your mapping has {new.factor} instead of {match.factor}")
+        return replace(match, family=new.family, factor=new.factor, reason=reason)
 
     def adjusted(self, match: Match) -> Match:
         """`match` with the density and solid share that the mapping gives for its name."""

@@ -68,5 +68,10 @@ def stand_ins(family: Family, product: str) -> list[str]:
     ]
 
 
+@cache
+def name_words(sort: str) -> frozenset[str]:
+    return frozenset(_rules()["name_words"][sort].split())
+
+
 def _kind(family: Family, product: str) -> str:
     return f"{family}/{product}" if product else family.value

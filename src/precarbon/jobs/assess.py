@@ -12,6 +12,7 @@ from precarbon.accounting.results.result import summarise
 from precarbon.errors import InputError
 from precarbon.factors.mapping import write_mapping
 from precarbon.jobs.inputs import Factors, read_model
+from precarbon.jobs.lower_options import lower_options
 from precarbon.jobs.matches import match_rows
 from precarbon.jobs.output_folder import Staging, files_named_in, staged
 from precarbon.jobs.output_folder.earlier import is_unchanged_output
@@ -41,9 +42,10 @@ if TYPE_CHECKING:
     Target = WriteBackTarget | RevitModel
 
 Result = dict[str, Any]
+_LOWER_MAPPINGS = ("lower-carbon-mapping.csv", "lower-carbon-mapping-2.csv")
 _OWN_NAMES = (
     "transport", "result.json", "report.html", "schedule.xlsx", "ledger.csv", "lcax.json",
-    "mapping.csv", "view.json",
+    "mapping.csv", "view.json", *_LOWER_MAPPINGS,
 )  # fmt: skip
 _PLAN_KEYS = ("gwp_kg", "statement", "lower_bound_trucks", "distance_km", "batches")
 _INDEX_KEYS = (
@@ -202,6 +204,11 @@ def carry_out(order: Order, factors: Factors, progress: Progress) -> Result:
     assessment = factors.assess(building, settings, planner)
     assessment.building.notices += order.notices
     result = new_result("assess", {"mapping_file": order.mapping_name, **summarise(assessment)})
+    matcher = factors.matcher(building)
+    lower_path = folder / _lower_mapping_name(settings.mapping)
+    result["lower_options"] = lower_options(
+        assessment, result["gwp_kg"], matcher.choices, lower_path
+    )
     trucks = None
     if planner and planner.result:
         planner.write(folder / "transport")
@@ -222,6 +229,7 @@ def carry_out(order: Order, factors: Factors, progress: Progress) -> Result:
     if works := assessment.external_works:
         names = {use.match.name for use in uses}
         uses += [use for use in material_uses(works.quantities) if use.match.name not in names]
+    uses += [MaterialUse(match, 0.0, 0) for match in matcher.substitution_matches()]
     write_mapping(folder / order.mapping_name, uses)
     write_ledger_csv(folder / "ledger.csv", assessment, result)
     write_schedule(folder / "schedule.xlsx", assessment, result)
@@ -233,6 +241,12 @@ def carry_out(order: Order, factors: Factors, progress: Progress) -> Result:
         write_view(folder / "view.json", result, model, match_rows(uses, factors.library))
     write_result(folder, result)
     return result
+
+
+def _lower_mapping_name(given: Path | None) -> str:
+    """The given mapping may be the last run's, in this very folder."""
+    usual, other = _LOWER_MAPPINGS
+    return other if given and given.name.casefold() == usual else usual
 
 
 def _free_mapping_name(

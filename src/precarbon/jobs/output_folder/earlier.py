@@ -13,7 +13,7 @@ from precarbon.jobs.output_folder.fingerprints import is_plain, matches
 from precarbon.jobs.output_folder.record import RESULT, Record, read_record
 from precarbon.jobs.outputs import TABLE_SUFFIXES
 
-MAPPING_NAME = re.compile(r"mapping(-\d+)?\.csv")
+MAPPING_NAME = re.compile(r"(lower-carbon-)?mapping(-\d+)?\.csv")
 _ALWAYS = (RESULT, "report.html")
 _BY_JOB = {
     "assess": ("schedule.xlsx", "ledger.csv", "lcax.json"),
@@ -129,7 +129,8 @@ def _written_for(result: dict[str, Any], folder: Path) -> tuple[list[str], list[
         return [*_ALWAYS], [str(row["folder"]) for row in result["models"]]
     names = [*_ALWAYS, *_BY_JOB[job]]
     if job == "assess":
-        names += filter(MAPPING_NAME.fullmatch, [result["mapping_file"]])
+        lower = result.get("lower_options", {}).get("mapping_file") or ""
+        names += filter(MAPPING_NAME.fullmatch, [result["mapping_file"], lower])
         if not result.get("source_models"):
             names += _written_back(result["input"]["name"])
         return names, ["transport"] * bool(result.get("transport"))
