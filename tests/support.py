@@ -4,6 +4,7 @@ import json
 import subprocess
 import sys
 from functools import cache
+from math import isclose
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
@@ -45,6 +46,17 @@ def assessment_of(building, source=None, mapping=None, **settings):
 
 def result_of(building, source=None, mapping=None, **settings):
     return summarise(assessment_of(building, source, mapping, **settings))
+
+
+def assert_element_table_holds(result):
+    """It adds up to the totals, and at most 5 % of the carbon is "other"."""
+    rows = [row["impacts"] for row in result["building_elements"]]
+    for indicator, by_module in result["totals"].items():
+        for module, value in by_module.items():
+            added = sum(row.get(indicator, {}).get(module, 0.0) for row in rows)
+            assert isclose(added, value, rel_tol=1e-9, abs_tol=1e-6), (result["input"], module)
+    sizes_kg = {row["code"]: abs(row["gwp_kg"] or 0.0) for row in result["building_elements"]}
+    assert sizes_kg.get("other", 0.0) <= 0.05 * sum(sizes_kg.values()), result["input"]
 
 
 def named(rows, name):

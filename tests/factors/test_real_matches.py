@@ -7,7 +7,7 @@ import pytest
 from precarbon.factors.mapping import chosen
 from precarbon.jobs.assess import material_uses
 from precarbon.jobs.matches import match_rows
-from support import assessment_of, library, measured, result_of
+from support import assert_element_table_holds, assessment_of, library, measured, result_of
 
 
 @pytest.fixture(scope="module")
@@ -28,6 +28,8 @@ def test_with_proposals_eleven_of_twelve_are_nearly_whole(shared, result):
     names = [path.stem for path in (shared / "models").glob("*.ifc")]
     shares = {name: result(name, True)["coverage"]["volume_share"] for name in names}
     assert sum(share >= 0.95 for share in shares.values()) >= 11, shares
+    for name in names:
+        assert_element_table_holds(result(name, True))
 
 
 @pytest.mark.parametrize(

@@ -7,7 +7,7 @@ from functools import cache
 import pytest
 
 from precarbon.errors import InputError
-from support import measured, named, result_of
+from support import assert_element_table_holds, measured, named, result_of
 
 
 @pytest.fixture(scope="module")
@@ -35,6 +35,7 @@ def test_agreed_volumes_are_met(shared, result):
         here = [abs(found[k] / volume_m3 - 1) <= 0.01 for k, volume_m3 in expected[path.name]]
         assert sum(here) >= 0.9 * len(here), path.name
         met += here
+        assert_element_table_holds(result(path.stem))
     assert sum(met) >= 0.99 * sum(map(len, expected.values()))
 
 

@@ -60,6 +60,7 @@ class Assessment:
     statuses: dict[int, Status]
     assumptions: list[Assumption]
     external_works: "Assessment | None" = None
+    activities: tuple[Activity, ...] = ()  # what the ledger's lines with no element were made from
 
     @property
     def building(self) -> Building:
@@ -101,6 +102,7 @@ def assess_building(
     assumptions = [_study_period(settings)]
     if settings.method == "quota":
         activities += quota.apply(quantities.items, prepared, area.area_m2, assumptions)
+    activities = _told_apart(activities)
     if plan_loads:
         if any(a.process is Process.DELIVERY and a.is_stated for a in activities):
             raise InputError("The settings state the delivery. Leave that out, or --plan-loads.")
@@ -121,7 +123,22 @@ def assess_building(
         site, apart = _external_works_alone(building, prepared, settings)
         works = assess_building(site, library, matcher, apart, lenders)
     statuses = _statuses(quantities)
-    return Assessment(quantities, settings, library, ledger, area, statuses, assumptions, works)
+    return Assessment(
+        quantities, settings, library, ledger, area, statuses, assumptions, works, tuple(activities)
+    )
+
+
+def _told_apart(activities: list[Activity]) -> list[Activity]:
+    """A ledger line knows its activity by its detail, so those of two parts must differ in it."""
+    codes: dict[str, set[str]] = defaultdict(set)
+    for each in activities:
+        codes[each.detail].add(each.building_element)
+    return [
+        replace(each, name=f"{each.name} ({each.building_element})")
+        if each.building_element and len(codes[each.detail]) > 1
+        else each
+        for each in activities
+    ]
 
 
 def _external_works_alone(

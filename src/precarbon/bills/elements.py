@@ -6,8 +6,9 @@ from typing import Any
 from precarbon.accounting.lifecycle.processes import used_up_share
 from precarbon.bills.descriptions import Description, describe
 from precarbon.bills.entries import Entry
-from precarbon.bills.own_columns import ACTIVITY, FIGURES, OVERRIDES, WORDS, Stated
+from precarbon.bills.own_columns import ACTIVITY, FIGURES, OVERRIDES, WORDS, Stated, yes_or_no
 from precarbon.bills.thickness import Thickness, thickness_in
+from precarbon.bills.wording import wording_of
 from precarbon.errors import InputError
 from precarbon.factors.names import read_name
 from precarbon.model.building import (
@@ -21,6 +22,7 @@ from precarbon.model.building import (
     QuantitySource,
     Storey,
 )
+from precarbon.model.classification import parts_named
 from precarbon.model.factors import Dataset, ValueKey
 from precarbon.model.lifecycle import GWP
 from precarbon.model.notices import Concern
@@ -54,6 +56,8 @@ class ElementMaker:
         fields = {"name": entry.text, "process": row.text("process"), "unit": unit}
         figures = {"quantity": entry.quantity * size, "factor": factor, **_numbers(row, ACTIVITY)}
         activity = validated(StatedActivity, fields | figures, row.place).activity(row.place)
+        if parts_named(code := row.text("building_element")):
+            activity = replace(activity, building_element=code)
         self._building.activities.append(activity)
 
     def add_material(self, entry: Entry, key: int) -> None:
@@ -93,6 +97,9 @@ class ElementMaker:
             thickness_m=thickness and thickness.metres,
             thickness_doubt=thickness.doubt if thickness else "",
             money=entry.money,
+            building_element=row.text("building_element"),
+            load_bearing=yes_or_no(row.text("load_bearing")),
+            wording=wording_of((entry.text, *entry.others, *entry.headings)),
         )
         if found.borrowed:
             text = f"{text} ({' '.join(found.borrowed.split())[:_LONGEST_BORROWED]})"
@@ -164,6 +171,8 @@ class ElementMaker:
 
 def _description(entry: Entry, stated: Stated, unit: str) -> Description:
     name = entry.name or ("" if entry.material else entry.text)
+    if entry.work and not (stated.family or stated.uses):
+        return Description("", entry.work)
     if not (entry.has_factor or stated.family or stated.uses):
         return describe(name, entry.material, entry.others, entry.headings, unit)
     # The row says itself that it counts, so its words can only help to say as what.

@@ -21,6 +21,7 @@ from precarbon.cli.options import (
 from precarbon.errors import InputError
 
 _HOTSPOTS = _TABLES = 5
+_WELL_CODED = 0.95  # with less, what seems to be missing may only have no code
 
 
 def assess(
@@ -44,6 +45,9 @@ def assess(
     floor_area: Annotated[
         str | None, typer.Option(metavar="M2", help="Overrides the model's.")
     ] = None,
+    element_scheme: Annotated[
+        str | None, typer.Option(help="For the element table: rics (if unset), din276, uniformat.")
+    ] = None,
     plan_loads: Annotated[
         bool, typer.Option("--plan-loads", help="Deliver by a load plan.")
     ] = False,
@@ -64,6 +68,7 @@ def assess(
         geometry=geometry,
         method=method,
         boundary=boundary,
+        element_scheme=element_scheme,
         floor_area_m2=floor_area,
         floor_area_source=None if floor_area is None else "user",
         transport={"seed": seed},
@@ -133,6 +138,11 @@ def _print_result(result: dict[str, Any]) -> None:
             if row["gwp_kg"]
         ]
         print_table(("Hotspots", "kg CO2e", "Share"), hotspots, texts=1)
+        scope = result["element_scope"]
+        missing = scope["not_counted"] + scope["absent"]
+        if missing and (scope["coded_share"] or 0) >= _WELL_CODED:
+            say()
+            say(f"Not in the total: {'; '.join(missing)}.")
     if models := result["source_models"]:
         say()
         sizes = ("volume_m3", "counted_m3", "gwp_kg")

@@ -6,9 +6,10 @@ from collections.abc import Callable, Iterator
 import ifcopenshell
 from ifcopenshell import entity_instance
 
+from precarbon.ifc.classifications import read_classification
 from precarbon.ifc.properties import Definition, read_definition
 from precarbon.ifc.units import Units
-from precarbon.model.building import PropertySet
+from precarbon.model.building import Classification, PropertySet
 
 MAX_ASSEMBLY_DEPTH = 64
 # What reading a malformed entity raises: a missing reference, or a value of the wrong type.
@@ -40,12 +41,14 @@ class ModelIndex:
         self.members_of: dict[int, list[int]] = defaultdict(list)
         # For each object: (relation, property or quantity set).
         self.sets_of: dict[int, list[tuple[entity_instance, entity_instance]]] = defaultdict(list)
+        self._classifications_of: dict[int, tuple[Classification, ...]] = {}
         self._definitions: dict[int, Definition | None] = {}
         self._type_definitions: dict[int, list[Definition]] = {}
 
         readers: dict[str, Callable[[entity_instance], None]] = {
             "IfcRelDefinesByType": self._read_type,
             "IfcRelAssociatesMaterial": self._read_material,
+            "IfcRelAssociatesClassification": self._read_classification,
             "IfcRelAggregates": self._read_parts,
             "IfcRelContainedInSpatialStructure": self._read_contents,
             "IfcRelVoidsElement": self._read_opening,
@@ -83,6 +86,14 @@ class ModelIndex:
             self._type_definitions[type_id] = [definition for definition in found if definition]
         return self._type_definitions[type_id]
 
+    def classifications(self, step_id: int) -> tuple[Classification, ...]:
+        """An object's own, then its type's."""
+        if not self._classifications_of:
+            return ()
+        element_type = self.type_of.get(step_id)
+        of_type = self._classifications_of.get(element_type.id(), ()) if element_type else ()
+        return self._classifications_of.get(step_id, ()) + of_type
+
     def enclosing(self, step_id: int) -> Iterator[int]:
         """What holds an object, nearest first: assemblies, then space, storey, building."""
         holder: int | None = step_id
@@ -116,6 +127,11 @@ class ModelIndex:
             # With two associations, the build-up says more than the single material.
             if not is_plain or step_id not in self.material_of:
                 self.material_of[step_id] = material
+
+    def _read_classification(self, relation: entity_instance) -> None:
+        found = read_classification(relation)
+        for step_id in _ids(relation.RelatedObjects) if found else ():
+            self._classifications_of[step_id] = self._classifications_of.get(step_id, ()) + found
 
     def _read_parts(self, relation: entity_instance) -> None:
         parent = relation.RelatingObject.id()

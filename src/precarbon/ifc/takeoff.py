@@ -228,6 +228,7 @@ class _Reader:
             space_id=next((k for k in holders if k in self._space_ids), None),
             storey_id=next((k for k in holders if k in self._storey_ids), None),
             exclusion=exclusion,
+            classifications=self._index.classifications(step_id),
         )
         bodies = [] if exclusion else self._bodies_of(product)
         return Item(product, Evidence(element, [], has_body=bool(bodies)), bodies)

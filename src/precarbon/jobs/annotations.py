@@ -26,6 +26,7 @@ def annotations(
         if row["status"] is Status.ASSESSED:
             values = sets[IMPACTS_SET] = _figures(row["impacts"], with_modules=False)
             values["Mass_kg"] = sum((each["mass_kg"] or 0.0 for each in row["materials"]), 0.0)
+            values["BuildingElement"] = row["building_element"]
             if row["key"] in incomplete:
                 values["Coverage"] = "Incomplete: one of its materials has no factor."
             if row["overlap_m3"]:
@@ -42,6 +43,7 @@ def annotations(
         yield row["step_id"], Annotation(sets, figure)
     scope = f"All {len(assessment.building.models)} models" if source else "The whole model"
     facts: Values = {"Modules": modules, "Library": library}
+    facts["ElementScheme"] = result["element_scope"]["title"]
     facts["Coverage"] = f"{scope}: {result['coverage']['statement']}"
     for step_id, impacts in _places(assessment, result, source).items():
         values = _figures(impacts, with_modules=True) | facts

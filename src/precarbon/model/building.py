@@ -4,6 +4,7 @@ from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass, field
 from enum import StrEnum
 
+from precarbon.model.classification import UNCODED, Coding
 from precarbon.model.factors import Dataset, Family
 from precarbon.model.lifecycle import Activity
 from precarbon.model.notices import Concern, Notice
@@ -71,6 +72,14 @@ class PropertySet:
 
 
 @dataclass(frozen=True, slots=True)
+class Classification:
+    """A code that the model gives an element, as written."""
+
+    system: str  # empty where the model names none
+    code: str
+
+
+@dataclass(frozen=True, slots=True)
 class BillRow:
     """What a bill of quantities states beyond a volume, an area and a length."""
 
@@ -90,6 +99,9 @@ class BillRow:
     thickness_m: float | None = None  # of a row that is measured by area
     thickness_doubt: str = ""
     money: float | None = None
+    building_element: str = ""  # as written
+    load_bearing: bool | str | None = None  # a text where it is neither yes nor no
+    wording: tuple[tuple[str, Kind], ...] = ()  # its texts and headings, with the kind each names
 
 
 @dataclass(slots=True)
@@ -122,6 +134,8 @@ class Element:
     build_up: str = ""  # the name of its layer or constituent set
     factor_id: str | None = None
     property_sets: tuple[PropertySet, ...] = ()  # its own, then its type's
+    classifications: tuple[Classification, ...] = ()  # its own, then its type's
+    coding: Coding = UNCODED  # set on the copies that a PreparedBuilding makes
     bill: BillRow | None = None
     notices: list[Notice] = field(default_factory=list)
     model: str = ""  # the name of its file, where the Building joins several

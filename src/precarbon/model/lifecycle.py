@@ -3,6 +3,8 @@
 from dataclasses import dataclass
 from enum import StrEnum
 
+from precarbon.model.classification import OTHER, parts_named
+
 MODULES = ("A1-A3", "A4", "A5", "B4", "B6", "C1", "C2", "C3", "C4", "D")
 BEYOND = "D"  # reported, but never part of a total
 UPFRONT = MODULES[:3]
@@ -71,6 +73,16 @@ class Activity:
     factor: str  # a dataset id, or a role such as "electricity"
     working: str = ""  # how the amount was worked out
     is_stated: bool = True  # false for what precarbon adds beside the defaults
+    building_element: str = ""  # a part's name or a code; with none, it is the whole building's
+
+    @property
+    def part(self) -> str:
+        return next(iter(parts_named(self.building_element)), OTHER)
+
+    @property
+    def detail(self) -> str:
+        """As its lines in the ledger have it."""
+        return f"{self.name}: {self.working}" if self.working else self.name
 
 
 @dataclass(frozen=True, slots=True)

@@ -25,7 +25,13 @@ FLAT_TYPE_PROPERTIES = (
     "woningtype", "户型",
 )  # fmt: skip
 FLAT_AREA_PROPERTIES = ("flat area",)
+# Revit's assembly code, and the usual names of shared parameters. In IFC any such name is read.
+CODE_PROPERTIES = (
+    "assembly code", "baugruppenkennzeichen", "code d'assemblage", "código de montaje",
+    "código de montagem", "部件代码", "nl-sfb", "nl/sfb", "din 276", "din276", "kostengruppe",
+    "ebkp", "ebkp-h", "cci", "rics",
+)  # fmt: skip
 READ_PROPERTIES = (
     *FACTOR_ID_PROPERTIES, *CONSTRUCTION_PROPERTIES, *PRECAST_PROPERTIES, *LEVEL_PROPERTIES,
-    *FLAT_PROPERTIES, *FLAT_TYPE_PROPERTIES, "precarbon_lock", BARS_KG.lower(),
+    *FLAT_PROPERTIES, *FLAT_TYPE_PROPERTIES, *CODE_PROPERTIES, "precarbon_lock", BARS_KG.lower(),
 )  # fmt: skip

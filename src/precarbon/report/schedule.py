@@ -8,6 +8,7 @@ from typing import Any
 import polars as pl
 
 from precarbon.accounting.assessment import Assessment
+from precarbon.accounting.results.building_elements import line_codes
 from precarbon.accounting.results.rollups import declared_sum, total
 from precarbon.model.building import KEYS_PER_MODEL
 from precarbon.model.lifecycle import BEYOND, GWP, MODULES
@@ -64,7 +65,7 @@ def write_ledger_csv(path: Path, assessment: Assessment, result: Result) -> None
         cells = [text_cell(text) for text in texts]
         if cells != texts:
             lines = lines.with_columns(pl.Series(name, cells).gather(lines[name].to_physical()))
-    lines.rename(text_cell).write_csv(path, include_bom=True)
+    lines.with_columns(line_codes(assessment)).rename(text_cell).write_csv(path, include_bom=True)
 
 
 def write_schedule(path: Path, assessment: Assessment, result: Result) -> None:
@@ -97,6 +98,7 @@ def write_schedule(path: Path, assessment: Assessment, result: Result) -> None:
         sheets.table("Factors", _factor_columns(result), result["factors"])
         sheets.table("Assumptions", ASSUMPTION_COLUMNS, result["assumptions"])
         sheets.table("Warnings", _WARNING_COLUMNS, _warnings(assessment, result))
+        _building_elements(sheets, result, impacts + others)
         write_scope_sheets(sheets, result, impacts)
         write_bill_sheets(sheets, assessment, result, impacts[0])
 
@@ -148,6 +150,9 @@ def _summary(result: Result) -> Iterator[tuple[str, Any, str]]:
     )
     yield "Prefabrication rate, by mass", result["prefabrication"]["mass_share"], PERCENT
     yield "SCORS rating", result["scors"]["rating"] or result["scors"]["note"], GENERAL
+    scope = result["element_scope"]
+    yield "Scope", scope["statement"], GENERAL
+    yield "Codes of building elements", f"{scope['source']} {scope['basis']}", GENERAL
     yield "Method", result["method"], GENERAL
     yield "Factor library", "{name}@{version}".format(**result["library"]), GENERAL
     yield "Input", result["input"]["name"], GENERAL
@@ -177,7 +182,22 @@ def _element_columns(impacts: list[Column]) -> list[Column]:
         Column("Flat", "flat"),
         Column("Zoned by", "zone_reason", width=40),
         Column("Counted in other elements, m³", "overlap_m3", THOUSANDTHS),
+        Column("Building element", "building_element"),
+        Column("Load-bearing", "load_bearing"),
+        Column("Coded by", "building_element_reason", width=50),
     ]
+
+
+def _building_elements(sheets: Sheets, result: Result, impacts: list[Column]) -> None:
+    columns = [
+        Column(f"Code ({result['element_scope']['title']})", "code"),
+        Column("Building element", "name", width=36),
+        _ELEMENTS,
+        _MASS,
+        *impacts,
+        Column("All materials assessed", "is_complete"),
+    ]
+    sheets.table("By building element", columns, result["building_elements"])
 
 
 _MATERIAL_COLUMNS = [

@@ -1,10 +1,11 @@
 """Rules: which elements or materials they pick, and what they say about them."""
 
-from typing import Annotated, Literal, Self
+from typing import Annotated, Any, Literal, Self
 
-from pydantic import Field, model_validator
+from pydantic import AfterValidator, BeforeValidator, Field, model_validator
 
 from precarbon.model.building import Kind
+from precarbon.model.classification import parts_named
 from precarbon.model.factors import Family
 from precarbon.model.zones import Construction, Level
 from precarbon.settings.base import AS_LIST, Amount, Patterns, Positive, Share, Table, Years, one_of
@@ -15,6 +16,23 @@ LevelWord = Annotated[Level, one_of(Level, pod=Level.VOLUMETRIC)]
 ConstructionWord = Annotated[Construction, one_of(Construction, precast=Construction.PREFABRICATED)]
 Connection = Annotated[Literal["wet", "dry"], one_of(("wet", "dry"))]
 Disposal = Annotated[Literal["declared", "landfill"], one_of(("declared", "landfill"))]
+
+
+def _as_text(value: Any) -> Any:
+    """A code such as 331 or 2.7 may be written without quotes."""
+    return str(value) if isinstance(value, int | float) else value
+
+
+def _known_code(text: str) -> str:
+    if not parts_named(text):
+        raise ValueError(
+            'is no building element: give a part such as "external-wall", or a code such as '
+            '"2.5.1", "331" or "B2010"'
+        )
+    return text
+
+
+ElementCode = Annotated[str, BeforeValidator(_as_text), AfterValidator(_known_code)]
 
 
 class Leg(Table):
@@ -89,6 +107,7 @@ class Rule(Practice, Selection):
     level: Annotated[tuple[LevelWord, ...], AS_LIST] = ()
     piece: Patterns = ()
     flat_type: Patterns = ()
+    building_element: Annotated[tuple[ElementCode, ...], AS_LIST] = ()  # with all under each
     source: str = ""
 
     @property
@@ -118,11 +137,17 @@ class ZoneRule(ZoneSelection):
     flat_type: str | None = None
     flat_area_m2: Positive | None = None
     exclude: bool | None = None
+    building_element: ElementCode | None = None
+    load_bearing: bool | None = None
 
     @model_validator(mode="after")
     def _says_something(self) -> Self:
-        if (self.construction, self.level, self.flat, self.exclude) == (None,) * 4:
-            raise ValueError("says nothing: add construction, level, flat or exclude")
+        said = (self.construction, self.level, self.flat, self.exclude, self.building_element)
+        if all(each is None for each in (*said, self.load_bearing)):
+            raise ValueError(
+                "says nothing: add construction, level, flat, exclude, building_element or "
+                "load_bearing"
+            )
         if self.flat is None and (self.flat_type or self.flat_area_m2):
             raise ValueError("gives a flat's type or area, but not its name: add flat")
         return self

@@ -4,6 +4,7 @@ from typing import Annotated, Any, Literal, Self
 
 from pydantic import BeforeValidator, Field, model_validator
 
+from precarbon.model.classification import REPORTED_SCHEMES
 from precarbon.model.lifecycle import BEYOND, MODULES, UPFRONT
 from precarbon.settings.activities import EnergyUse, ProjectFactor, StatedActivity
 from precarbon.settings.base import AS_LIST, Patterns, Positive, Table, Years, one_of, word_key
@@ -58,6 +59,10 @@ class Settings(Table):
     ] = "auto"
     existing: Annotated[Literal["count", "exclude"], one_of(("count", "exclude"))] = "count"
     external_works: Annotated[Literal["apart", "include"], one_of(("apart", "include"))] = "apart"
+    element_scheme: Annotated[
+        Literal["rics", "din276", "uniformat"],
+        one_of(REPORTED_SCHEMES, din="din276", uniformatii="uniformat"),
+    ] = "rics"
     overlaps: OverlapSettings = Field(default_factory=OverlapSettings)
     combine: CombineSettings = Field(default_factory=CombineSettings)
     tables: Annotated[tuple[TableSettings, ...], AS_LIST, Field(max_length=MAX_TABLES)] = ()

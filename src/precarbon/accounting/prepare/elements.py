@@ -4,6 +4,7 @@ from collections import defaultdict
 from copy import copy
 from dataclasses import replace
 
+from precarbon.accounting.prepare.building_elements import Coder
 from precarbon.accounting.prepare.classify import correct_kind, name_filling
 from precarbon.accounting.prepare.duplicates import flag_shared_ids
 from precarbon.accounting.prepare.external_works import EXTERNAL_WORKS, find_external_works
@@ -60,7 +61,10 @@ class PreparedBuilding:
             self.by_id, matcher, settings.existing == "count"
         )
         self.counted = [e for e in elements if not e.exclusion and not e.is_container]
-        self.external_works = self._set_external_works_apart(settings)
+        outside = self._find_external_works()
+        self.external_works = outside if settings.external_works == "apart" else []
+        for element in self.external_works:
+            element.exclusion = EXTERNAL_WORKS
         self.counted = [element for element in self.counted if not element.exclusion]
         drawn = [element for element in self.counted if not element.bill]
         self.overlaps = find_overlaps(self.building, drawn, self.readings, settings)
@@ -68,6 +72,9 @@ class PreparedBuilding:
         bars = [e for e in standing if self.is_bar(e) and not e.bill]
         concrete = [e for e in standing if self.holds(e, Family.CONCRETE)]
         self.reinforcement = place_bars(bars, concrete)
+        self.coder = Coder(self.building, self.readings, matcher)
+        self.coder.infer(self.reinforcement.host_of, {element.key for element in outside})
+        self.coder.apply_statements(self.rules_of)
 
     def is_set_aside(self, element: Element) -> bool:
         """Whether it is a copy, or a thing that another model has in more detail."""
@@ -121,18 +128,13 @@ class PreparedBuilding:
             and (not rule.has_property or fits(rule.has_property, *_property_texts(element)))
         )
 
-    def _set_external_works_apart(self, settings: Settings) -> list[Element]:
+    def _find_external_works(self) -> list[Element]:
         """A zone rule with `exclude = false` keeps an element in the building."""
-        if settings.external_works == "include":
-            return []
-        found = [
+        return [
             element
             for element in find_external_works(self.counted, self.building, self.matcher)
             if all(rule.exclude is None for _, rule in self.rules_of[element.key])
         ]
-        for element in found:
-            element.exclusion = EXTERNAL_WORKS
-        return found
 
     def _exclude(self) -> None:
         by_name = {

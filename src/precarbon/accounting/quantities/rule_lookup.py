@@ -5,6 +5,7 @@ from typing import Any, NamedTuple
 
 from precarbon.accounting.prepare.patterns import fits
 from precarbon.model.building import Element
+from precarbon.model.classification import parts_named
 from precarbon.model.factors import Family
 from precarbon.model.lifecycle import Assumption
 from precarbon.model.notices import Concern, Notice
@@ -14,6 +15,7 @@ from precarbon.settings.rules import Leg, Practice, Rule
 
 _SELECTORS = (
     "construction", "family", "kind", "level", "name", "material", "storey", "piece", "flat_type",
+    "building_element",
 )  # fmt: skip
 
 
@@ -27,6 +29,7 @@ class _Subject(NamedTuple):
     storey: str = ""
     piece: str = ""
     flat_type: str = ""
+    part: str = ""
 
 
 @dataclass(slots=True, eq=False)
@@ -72,6 +75,7 @@ class Practices:
             storey if "storey" in asks else "",
             zone.piece_name if "piece" in asks else "",
             zone.flat.type_name if zone.flat and "flat_type" in asks else "",
+            element.coding.part if "building_element" in asks else "",
         )
         return self._case(subject, element.bill.overrides if element.bill else ())
 
@@ -134,6 +138,10 @@ def _picks(rule: Rule, subject: _Subject) -> bool:
         and fits(rule.storey, subject.storey)
         and fits(rule.piece, subject.piece)
         and fits(rule.flat_type, subject.flat_type)
+        and (
+            not rule.building_element
+            or any(subject.part in parts_named(code) for code in rule.building_element)
+        )
     )
 
 

@@ -15,6 +15,7 @@ from precarbon.accounting.quantities.items import Item
 from precarbon.accounting.results import breakdowns
 from precarbon.accounting.results.bills import implausibilities, work_notices
 from precarbon.accounting.results.breakdowns import Row
+from precarbon.accounting.results.building_elements import building_elements, element_scope
 from precarbon.accounting.results.coverage import coverage
 from precarbon.accounting.results.overlaps import model_rows, overlap_summary
 from precarbon.accounting.results.rollups import Impacts, Rollup, declared_sum, per, total
@@ -22,6 +23,7 @@ from precarbon.accounting.results.scors import scors
 from precarbon.accounting.uncertainty.result import interval
 from precarbon.accounting.uncertainty.terms import merged, terms_of
 from precarbon.model.building import Element
+from precarbon.model.classification import code_of
 from precarbon.model.lifecycle import BEYOND, BIOGENIC, GWP, MODULES, Process, span
 from precarbon.model.notices import Concern, Notice, group_warnings
 from precarbon.model.wording import counted, number, percent
@@ -54,6 +56,8 @@ def summarise(assessment: Assessment) -> Row:
         "prefabrication": breakdowns.prefabrication(quantities.items),
         "scors": scors(assessment, rollup, basis["coverage"]["is_poor"]),
         "factors": _factors(assessment),
+        "building_elements": building_elements(assessment, rollup),
+        "element_scope": element_scope(assessment, rollup),
         "types": _breakdown(
             assessment, rollup, lambda i: {"name": label(i.element), "kind": i.element.kind}
         ),
@@ -244,7 +248,7 @@ def _elements(assessment: Assessment, rollup: Rollup) -> list[Row]:
     quantities = assessment.quantities
     keys = [item.element.key for item in quantities.items]
     impacts, items = rollup.by(keys), breakdowns.gathered(keys, quantities.items)
-    rows = []
+    rows, scheme = [], assessment.settings.element_scheme
     for element in assessment.building.elements:
         key, zone = element.key, quantities.zones.get(element.key)
         status, overlap = assessment.statuses[key], quantities.prepared.overlaps.get(key)
@@ -259,6 +263,10 @@ def _elements(assessment: Assessment, rollup: Rollup) -> list[Row]:
                 "name": element.name,
                 "type": label(element),
                 "kind": element.kind,
+                "building_element": code_of(element.coding.part, scheme),
+                "building_element_origin": element.coding.origin,
+                "building_element_reason": element.coding.reason,
+                "load_bearing": element.coding.is_load_bearing,
                 "storey": quantities.prepared.storey_name(element) or None,
                 "level": zone and zone.level,
                 "construction": zone and zone.construction,

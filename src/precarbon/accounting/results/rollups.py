@@ -1,6 +1,6 @@
 """Group-bys of the ledger."""
 
-from collections.abc import Hashable, Iterable, Sequence
+from collections.abc import Callable, Hashable, Iterable, Sequence
 from typing import TypeVar
 
 import polars as pl
@@ -32,6 +32,7 @@ class Rollup:
     def __init__(self, ledger: Ledger) -> None:
         self._indicators = ledger.indicators
         self._sums = [declared_sum(indicator) for indicator in ledger.indicators]
+        self._loose = ledger.lines.filter(pl.col("item").is_null())
         self._by_item = ledger.lines.group_by("item", "module", maintain_order=True).agg(self._sums)
 
     def totals(self) -> Impacts:
@@ -41,6 +42,20 @@ class Rollup:
         """The lines of the whole building, which belong to no element."""
         whole = self._by_item.filter(pl.col("item").is_null())
         return self._grouped(whole.with_columns(group=0)).get(0, {})
+
+    def unallocated_by(self, key_of: Callable[[str, str], Key]) -> dict[Key, Impacts]:
+        """The same lines, by a key that is made from each one's detail and module."""
+        numbers: dict[Key, int] = {}
+        keys = (key_of(*row) for row in self._loose.select("detail", "module").iter_rows())
+        groups = pl.Series([numbers.setdefault(key, len(numbers)) for key in keys], dtype=pl.Int32)
+        found = self._grouped(self._loose.with_columns(group=groups))
+        return {key: found.get(number, {}) for key, number in numbers.items()}
+
+    def of_each_item(self) -> list[float]:
+        """GWP without D, by the item's index, up to the last item that has a line."""
+        lines = self._by_item.drop_nulls("item").filter(pl.col("module") != BEYOND)
+        sums = dict(lines.group_by("item").agg(pl.col(GWP).sum()).iter_rows())
+        return [sums.get(index, 0.0) for index in range(max(sums, default=-1) + 1)]
 
     def by(self, keys: Sequence[Key]) -> dict[Key, Impacts]:
         """`keys` has one key for each item of the inventory."""

@@ -4,16 +4,18 @@ from math import ceil
 from typing import Any
 
 from precarbon.accounting.assessment import Assessment
+from precarbon.accounting.prepare.building_elements.bearing import (
+    STRUCTURAL_FAMILIES,
+    is_load_bearing,
+)
 from precarbon.accounting.quantities.items import Item
+from precarbon.accounting.results.building_elements import activity_parts
 from precarbon.accounting.results.rollups import Impacts, Rollup, total
-from precarbon.model.building import Kind
-from precarbon.model.factors import Family
+from precarbon.model import classification
 from precarbon.model.lifecycle import BIOGENIC, UPFRONT
 
 BANDS = ("A++", "A+", "A", "B", "C", "D", "E", "F", "G")
 BAND_KG_M2 = 50
-_FAMILIES = (Family.CONCRETE, Family.REBAR, Family.STEEL, Family.TIMBER, Family.MASONRY)
-_NOT_STRUCTURE = (Kind.WINDOW, Kind.DOOR, Kind.COVERING, Kind.CURTAIN_WALL, Kind.RAILING)
 
 
 def band(kg_per_m2: float) -> str:
@@ -32,7 +34,7 @@ def scors(assessment: Assessment, rollup: Rollup, is_coverage_poor: bool) -> dic
     }
     if reason := next((words for words, applies in obstacles.items() if applies), ""):
         return {"rating": None, "gwp_kg_per_m2": None, "note": f"Not rated: {reason}."}
-    gwp_kg = sum(map(_without_uptake, [*parts.values(), rollup.unallocated()]))
+    gwp_kg = sum(map(_without_uptake, [*parts.values(), _structural_work(assessment, rollup)]))
     kg_per_m2 = gwp_kg / (area_m2 or 1.0)
     note = "Structure only, A1-A5, with no credit for stored carbon."
     if assessment.floor_area.source == "spaces":
@@ -41,13 +43,16 @@ def scors(assessment: Assessment, rollup: Rollup, is_coverage_poor: bool) -> dic
 
 
 def _is_structure(item: Item) -> bool:
-    element = item.element
-    if element.kind in _NOT_STRUCTURE or not (item.family in _FAMILIES or item.work):
-        return item.dataset is not None and item.dataset.kind == "work"
-    bears = next(element.properties("loadbearing"), None)
-    if element.kind is Kind.WALL:
-        return bears is True or (bears is None and item.family in _FAMILIES[:2])
-    return True
+    if item.dataset is not None and item.dataset.kind == "work":
+        return True
+    return is_load_bearing(item.element) and (item.family in STRUCTURAL_FAMILIES or bool(item.work))
+
+
+def _structural_work(assessment: Assessment, rollup: Rollup) -> Impacts:
+    """The lines with no element, less those that are stated to be of a part that bears no load."""
+    known = classification.parts()
+    others = {text for text, part in activity_parts(assessment).items() if not known[part].bears}
+    return rollup.unallocated_by(lambda detail, _: detail not in others).get(True, {})
 
 
 def _without_uptake(impacts: Impacts) -> float:

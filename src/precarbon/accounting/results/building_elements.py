@@ -1,0 +1,153 @@
+"""The ledger by building element, under the scheme that the settings choose, and its scope."""
+
+from collections import Counter, defaultdict
+
+import polars as pl
+
+from precarbon.accounting.assessment import Assessment, Status
+from precarbon.accounting.results.breakdowns import Row, gathered
+from precarbon.accounting.results.rollups import Impacts, Rollup, total
+from precarbon.model.classification import OTHER, Origin, code_of, schemes, scope_groups
+from precarbon.model.wording import counted, percent
+
+OPERATION, GENERAL = "operation", "general"
+_NAMES = {
+    OTHER: "Other: not told apart",
+    GENERAL: "Work on the whole building",
+    OPERATION: "Energy in use",
+}
+_SHOWN_CODES = 5
+
+
+def line_codes(assessment: Assessment) -> pl.Series:
+    """The code of each line of the ledger."""
+    scheme, lines = assessment.settings.element_scheme, assessment.ledger.lines
+    order = pl.Enum([*schemes()[scheme].names, *_NAMES])
+    of_items = [code_of(item.element.coding.part, scheme) for item in assessment.quantities.items]
+    codes = pl.Series("building_element", of_items, order).gather(lines["item"])
+    loose = lines.with_row_index().filter(pl.col("item").is_null())
+    if loose.is_empty():
+        return codes
+    parts = activity_parts(assessment)
+    own = [
+        _loose_code(parts.get(detail), module, scheme)
+        for detail, module in loose.select("detail", "module").iter_rows()
+    ]
+    return codes.scatter(loose["index"], pl.Series(own, dtype=order))
+
+
+def activity_parts(assessment: Assessment) -> dict[str, str]:
+    """The part of each activity that states one, by the `detail` of its lines."""
+    return {a.detail: a.part for a in assessment.activities if a.building_element}
+
+
+def _loose_code(part: str | None, module: str, scheme: str) -> str:
+    return code_of(part, scheme) if part else OPERATION if module == "B6" else GENERAL
+
+
+def building_elements(assessment: Assessment, rollup: Rollup) -> list[Row]:
+    """A row for each code that has a material or a ledger line, in the scheme's order."""
+    scheme, items = assessment.settings.element_scheme, assessment.quantities.items
+    codes = [code_of(item.element.coding.part, scheme) for item in items]
+    parts, alike = activity_parts(assessment), gathered(codes, items)
+    impacts = rollup.by(codes)
+    loose = rollup.unallocated_by(lambda text, module: _loose_code(parts.get(text), module, scheme))
+    for code, own in loose.items():
+        impacts[code] = _added(impacts.get(code, {}), own)
+    return [
+        {
+            "code": code,
+            "name": name,
+            "elements": len({item.element.key for item in alike.get(code, ())}),
+            "mass_kg": sum(item.mass_kg or 0.0 for item in alike.get(code, ())),
+            "is_complete": not any(item.is_missing for item in alike.get(code, ())),
+            "gwp_kg": total(impacts[code]),
+            "impacts": impacts[code],
+        }
+        for code, name in (schemes()[scheme].names | _NAMES).items()
+        if code in impacts
+    ]
+
+
+def _added(one: Impacts, other: Impacts) -> Impacts:
+    found = {indicator: dict(by_module) for indicator, by_module in one.items()}
+    for indicator, by_module in other.items():
+        own = found.setdefault(indicator, {})
+        for module, value in by_module.items():
+            own[module] = own.get(module, 0.0) + value
+    return found
+
+
+def element_scope(assessment: Assessment, rollup: Rollup) -> Row:
+    """What the table holds and lacks, and what its codes rest on."""
+    scheme, prepared = schemes()[assessment.settings.element_scheme], assessment.quantities.prepared
+    by_status = _groups_by_status(assessment)
+    shares = _shares_by_origin(assessment, rollup)
+    leads = {
+        "counted": "Counted",
+        "incomplete": "Counted in part, as some materials have no factor",
+        "not_counted": "In the input, but not counted",
+        "absent": "Not found in the input, and so not counted",
+    }
+    sentences = [f"{lead}: {'; '.join(by_status[k])}." for k, lead in leads.items() if by_status[k]]
+    if "finishes" in by_status["absent"] and any(len(e.materials) > 1 for e in prepared.counted):
+        sentences.append("A finish that is a layer of a wall or a floor counts with that element.")
+    if other := shares.get(Origin.NONE):
+        sentences.append(
+            f"{percent(other)} of the carbon is in no known element, and may be in any."
+        )
+    return {
+        "scheme": scheme.key,
+        "title": scheme.title,
+        "source": scheme.source,
+        "is_recalled": scheme.is_recalled,
+        "statement": " ".join(sentences),
+        **by_status,
+        "coded_share": 1.0 - shares.get(Origin.NONE, 0.0) if shares else None,
+        "shares_by_origin": shares,
+        "basis": _basis(shares, prepared.coder.unread, len(prepared.coder.disputed)),
+    }
+
+
+def _groups_by_status(assessment: Assessment) -> dict[str, list[str]]:
+    seen: dict[str, set[Status]] = defaultdict(set)
+    for element in assessment.building.elements:
+        seen[element.coding.part].add(assessment.statuses[element.key])
+    for item in assessment.quantities.items:
+        if item.is_missing:
+            seen[item.element.coding.part].add(Status.UNMATCHED)
+    for activity in assessment.activities:
+        if activity.building_element and activity.process.module in assessment.settings.boundary:
+            seen[activity.part].add(Status.ASSESSED)
+    found: dict[str, list[str]] = {"counted": [], "incomplete": [], "not_counted": [], "absent": []}
+    for name, parts in scope_groups().items():
+        statuses = set().union(*(seen[part] for part in parts))
+        if Status.ASSESSED in statuses:
+            has_gaps = bool(statuses & {Status.UNMATCHED, Status.UNMEASURED})
+            found["incomplete" if has_gaps else "counted"].append(name)
+        else:
+            found["not_counted" if statuses else "absent"].append(name)
+    return found
+
+
+def _shares_by_origin(assessment: Assessment, rollup: Rollup) -> dict[Origin, float]:
+    """Of the elements' carbon. Each material counts by its size, so that timber cancels nothing."""
+    sizes_kg: dict[Origin, float] = defaultdict(float)
+    for item, gwp_kg in zip(assessment.quantities.items, rollup.of_each_item(), strict=False):
+        coding = item.element.coding
+        sizes_kg[Origin.NONE if coding.part == OTHER else coding.origin] += abs(gwp_kg)
+    all_kg = sum(sizes_kg.values())
+    return {origin: sizes_kg[origin] / all_kg for origin in Origin if sizes_kg[origin]}
+
+
+def _basis(shares: dict[Origin, float], unread: Counter[str], disputed: int) -> str:
+    known = [f"{percent(v)} from {origin}" for origin, v in shares.items() if origin != Origin.NONE]
+    sentences = [f"By carbon, the codes come {', '.join(known)}."] if known else []
+    if disputed:
+        sentences.append(
+            f"The model's classification was followed for {counted(disputed, 'element')} whose "
+            "class or position suggests another code."
+        )
+    if codes := [repr(code) for code, count in unread.most_common(_SHOWN_CODES) if count]:
+        sentences.append(f"Not understood, and so not used: {', '.join(codes)}.")
+    return " ".join(sentences)
