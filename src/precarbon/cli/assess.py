@@ -7,6 +7,7 @@ from typing import Annotated, Any
 
 import typer
 
+from precarbon.cli.lower_options import print_lower_options
 from precarbon.cli.options import (
     Boundary,
     Columns,
@@ -148,6 +149,7 @@ def _print_result(result: dict[str, Any]) -> None:
         sizes = ("volume_m3", "counted_m3", "gwp_kg")
         lines = [(row["name"], *(number(row[key]) for key in sizes)) for row in models]
         print_table(("Model", "m³ modelled", "m³ counted", "kg CO2e"), lines, texts=1)
+    print_lower_options(result)
     say()
     print_warnings(result["warnings"])
 

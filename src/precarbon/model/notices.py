@@ -40,8 +40,8 @@ class Concern(Enum):
         "Give each a quantity in a unit such as m3 or kg, or a factor of its own under gwp.",
     )
     MAY_BE_SUM = (
-        "Rows that equal the sum of other rows",
-        'If one is a subtotal, start its name with "Total", or remove it.',
+        "Rows that may repeat other rows",
+        'If one is a subtotal, start its name with "Total". If it is only labour, say so in it.',
         True,
     )
     PROPOSED = (

@@ -13,6 +13,7 @@ from precarbon.accounting.results.rollups import declared_sum, total
 from precarbon.model.building import KEYS_PER_MODEL
 from precarbon.model.lifecycle import BEYOND, GWP, MODULES
 from precarbon.report.bill_sheets import write_bill_sheets
+from precarbon.report.lower_sheet import write_lower_sheet
 from precarbon.report.scope_sheets import write_scope_sheets
 from precarbon.report.sheets import (
     ASSUMPTION_COLUMNS,
@@ -95,6 +96,7 @@ def write_schedule(path: Path, assessment: Assessment, result: Result) -> None:
         _levels(sheets, result, impacts)
         _indicators(sheets, result, modules)
         _ledger(sheets, assessment, result)
+        write_lower_sheet(sheets, result)
         sheets.table("Factors", _factor_columns(result), result["factors"])
         sheets.table("Assumptions", ASSUMPTION_COLUMNS, result["assumptions"])
         sheets.table("Warnings", _WARNING_COLUMNS, _warnings(assessment, result))
