@@ -204,6 +204,7 @@ def carry_out(order: Order, factors: Factors, progress: Progress) -> Result:
     assessment = factors.assess(building, settings, planner)
     assessment.building.notices += order.notices
     result = new_result("assess", {"mapping_file": order.mapping_name, **summarise(assessment)})
+    result["project"] = settings.project.as_row()
     matcher = factors.matcher(building)
     lower_path = folder / _lower_mapping_name(settings.mapping)
     result["lower_options"] = lower_options(

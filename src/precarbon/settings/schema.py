@@ -11,6 +11,7 @@ from precarbon.settings.base import AS_LIST, Patterns, Positive, Table, Years, o
 from precarbon.settings.files import NamedFile
 from precarbon.settings.frame import FrameSettings
 from precarbon.settings.overlaps import CombineSettings, OverlapSettings
+from precarbon.settings.project import ProjectDetails
 from precarbon.settings.rules import Rule, ZoneRule
 from precarbon.settings.studies import MAX_SWEEPS, Circular, ScoreRule, Sweep, Uncertainty, Variants
 from precarbon.settings.tables import MAX_TABLES, TableSettings
@@ -63,6 +64,7 @@ class Settings(Table):
         Literal["rics", "din276", "uniformat"],
         one_of(REPORTED_SCHEMES, din="din276", uniformatii="uniformat"),
     ] = "rics"
+    project: ProjectDetails = Field(default_factory=ProjectDetails)
     overlaps: OverlapSettings = Field(default_factory=OverlapSettings)
     combine: CombineSettings = Field(default_factory=CombineSettings)
     tables: Annotated[tuple[TableSettings, ...], AS_LIST, Field(max_length=MAX_TABLES)] = ()
