@@ -25,6 +25,7 @@ class Process(StrEnum):
     LIFTING = "lifting"
     FIXING = "fixing"
     SITE_WASTE = "site waste"
+    PACKAGING = "packaging"
     REPLACEMENT = "replacement"
     OPERATION = "operation"
     DEMOLITION = "demolition"
@@ -48,7 +49,7 @@ _PROCESSES_OF = {
     "A4": (Process.HAULAGE_TO_SITE, Process.LOADING, Process.DELIVERY),
     "A5": (
         Process.SITE_FORMWORK, Process.SITE_PLANT, Process.SITE_HUTS, Process.LIFTING,
-        Process.FIXING, Process.SITE_WASTE,
+        Process.FIXING, Process.SITE_WASTE, Process.PACKAGING,
     ),
     "B4": (Process.REPLACEMENT,),
     "B6": (Process.OPERATION,),

@@ -65,6 +65,10 @@ class Concern(Enum):
         "Some factors do not declare every module",
         "Undeclared values are left out, not taken as zero. Choose a fuller dataset.",
     )
+    UNRELEASED_CARBON = (
+        "Datasets whose stored carbon is never released",
+        "Check their C3 and C4 against the source, or choose a dataset that declares them.",
+    )
     UNLIKELY_MATERIAL = (
         "Elements of an unlikely material",
         "Check the material in the model. It was counted as named.",

@@ -7,6 +7,7 @@ from typing import get_args
 import polars as pl
 
 from precarbon.accounting.lifecycle.processes import Basis, Recipe, Step, recipe_key, value_module
+from precarbon.accounting.lifecycle.stored_carbon import stored_carbon_steps
 from precarbon.accounting.quantities.catalogue import Catalogue
 from precarbon.accounting.quantities.conversion import convert
 from precarbon.accounting.quantities.items import Item
@@ -48,8 +49,9 @@ def build_ledger(
         key = recipe_key(item)
         if key not in recipes:
             recipes[key] = len(recipes)
-            recipe = Recipe(item, catalogue, stated)
-            steps += [(recipes[key], step) for step in recipe.steps(study_period_years)]
+            own = Recipe(item, catalogue, stated).steps(study_period_years)
+            own += stored_carbon_steps(item, own, boundary)
+            steps += [(recipes[key], step) for step in own]
         mass_t = None if item.mass_kg is None else item.mass_kg / 1000
         bases = (item.amount, mass_t, item.solid_m3, item.formed_m2, item.lifts, item.planned_kg)
         rows.append((recipes[key], index, item.element.key, *bases))

@@ -20,6 +20,7 @@ from precarbon.accounting.results.coverage import coverage
 from precarbon.accounting.results.overlaps import model_rows, overlap_summary
 from precarbon.accounting.results.rollups import Impacts, Rollup, declared_sum, per, total
 from precarbon.accounting.results.scors import scors
+from precarbon.accounting.results.upfront import unreleased_notices, upfront, without_credit
 from precarbon.accounting.uncertainty.result import interval
 from precarbon.accounting.uncertainty.terms import merged, terms_of
 from precarbon.model.building import Element
@@ -35,7 +36,7 @@ def summarise(assessment: Assessment) -> Row:
     basis = basis_of(assessment, rollup, unscored)
     totals, gwp_kg, area_m2 = basis["totals"], basis["gwp_kg"], basis["floor_area_m2"]
     flats, flat_types, outside_flats = breakdowns.flats(assessment, rollup)
-    processes = _processes(assessment)
+    processes, uncredited = _processes(assessment), without_credit(assessment, rollup)
     units = {GWP: "kg CO2e", **assessment.library.indicator_units}
     storey_order = {storey.name: k for k, storey in enumerate(building.storeys)}
     storeys = _breakdown(
@@ -49,12 +50,12 @@ def summarise(assessment: Assessment) -> Row:
         "uncertainty": interval(terms, settings.uncertainty),
         "beyond_kg": totals[GWP].get(BEYOND),
         "biogenic_kg": totals.get(BIOGENIC, {}),
-        "stored_carbon_kg": totals.get("Stored-carbon", {}).get("A1-A3"),
+        **upfront(assessment, rollup, uncredited),
         "processes": processes,
         "on_site_kg": _sum_of(processes, on_site=True),
         "off_site_kg": _sum_of(processes, on_site=False),
         "prefabrication": breakdowns.prefabrication(quantities.items),
-        "scors": scors(assessment, rollup, basis["coverage"]["is_poor"]),
+        "scors": scors(assessment, uncredited, basis["coverage"]["is_poor"]),
         "factors": _factors(assessment),
         "building_elements": building_elements(assessment, rollup),
         "element_scope": element_scope(assessment, rollup),
@@ -89,7 +90,7 @@ def basis_of(assessment: Assessment, rollup: Rollup, notices: list[Notice]) -> R
     covered = coverage(assessment, doubts)
     notices = [*building.notices, *notices, *_undeclared(covered, settings.boundary, totals)]
     notices += [Notice(Concern.IMPLAUSIBLE, f"{doubt[0].upper()}{doubt[1:]}.") for doubt in doubts]
-    notices += work_notices(assessment)
+    notices += work_notices(assessment) + unreleased_notices(assessment)
     if works := _external_works(assessment):
         notices.append(Notice(Concern.EXTERNAL_WORKS, works["statement"]))
     return {

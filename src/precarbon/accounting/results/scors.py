@@ -12,7 +12,7 @@ from precarbon.accounting.quantities.items import Item
 from precarbon.accounting.results.building_elements import activity_parts
 from precarbon.accounting.results.rollups import Impacts, Rollup, total
 from precarbon.model import classification
-from precarbon.model.lifecycle import BIOGENIC, UPFRONT
+from precarbon.model.lifecycle import UPFRONT
 
 BANDS = ("A++", "A+", "A", "B", "C", "D", "E", "F", "G")
 BAND_KG_M2 = 50
@@ -23,6 +23,7 @@ def band(kg_per_m2: float) -> str:
 
 
 def scors(assessment: Assessment, rollup: Rollup, is_coverage_poor: bool) -> dict[str, Any]:
+    """`rollup` is of the ledger without its credit for stored carbon."""
     items, area_m2 = assessment.quantities.items, assessment.floor_area.area_m2
     parts = rollup.by([item.match.factor if _is_structure(item) else None for item in items])
     parts.pop(None, None)
@@ -34,7 +35,8 @@ def scors(assessment: Assessment, rollup: Rollup, is_coverage_poor: bool) -> dic
     }
     if reason := next((words for words, applies in obstacles.items() if applies), ""):
         return {"rating": None, "gwp_kg_per_m2": None, "note": f"Not rated: {reason}."}
-    gwp_kg = sum(map(_without_uptake, [*parts.values(), _structural_work(assessment, rollup)]))
+    wholes = [*parts.values(), _structural_work(assessment, rollup)]
+    gwp_kg = sum(total(impacts, UPFRONT) or 0.0 for impacts in wholes)
     kg_per_m2 = gwp_kg / (area_m2 or 1.0)
     note = "Structure only, A1-A5, with no credit for stored carbon."
     if assessment.floor_area.source == "spaces":
@@ -53,11 +55,3 @@ def _structural_work(assessment: Assessment, rollup: Rollup) -> Impacts:
     known = classification.parts()
     others = {text for text, part in activity_parts(assessment).items() if not known[part].bears}
     return rollup.unallocated_by(lambda detail, _: detail not in others).get(True, {})
-
-
-def _without_uptake(impacts: Impacts) -> float:
-    making = (total(impacts, UPFRONT[:1]) or 0.0) - min(
-        total(impacts, UPFRONT[:1], BIOGENIC) or 0, 0
-    )
-    building = total(impacts, UPFRONT[1:]) or 0.0
-    return max(making, 0.0) + max(building, 0.0)

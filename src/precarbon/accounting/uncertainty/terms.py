@@ -6,6 +6,7 @@ from typing import Any, NamedTuple
 import polars as pl
 
 from precarbon.accounting.assessment import Assessment
+from precarbon.accounting.lifecycle.stored_carbon import SUFFIX
 from precarbon.accounting.prepare.patterns import fits
 from precarbon.accounting.quantities.items import Item
 from precarbon.accounting.uncertainty import pedigree
@@ -117,6 +118,7 @@ class _Scorer:
     def term(
         self, profile: _Profile | None, detail: str | None, process: Process, factor: str
     ) -> tuple[Any, ...]:
+        factor = factor.removesuffix(SUFFIX)  # stored carbon errs with its dataset
         dataset = self._datasets[factor]
         is_own = profile is None or profile.dataset_id == factor
         quantity = self._quantity(profile, process, dataset)

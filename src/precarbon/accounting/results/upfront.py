@@ -1,0 +1,89 @@
+"""Upfront carbon, A1 to A5 with no credit for stored carbon, and the stored carbon beside it."""
+
+from dataclasses import replace
+from typing import Any
+
+import polars as pl
+
+from precarbon.accounting.assessment import Assessment
+from precarbon.accounting.lifecycle.stored_carbon import (
+    CO2_PER_KG_OF_WOOD,
+    CREDITED,
+    uptake_of,
+)
+from precarbon.accounting.quantities.items import Item
+from precarbon.accounting.results.rollups import Rollup, per, total
+from precarbon.model.factors import Family
+from precarbon.model.lifecycle import GWP, UPFRONT
+from precarbon.model.notices import Concern, Notice
+from precarbon.model.uptake import unreleased_uptake_kg
+from precarbon.model.wording import number
+
+_CO2_PER_CARBON = 44 / 12
+
+
+def without_credit(assessment: Assessment, rollup: Rollup) -> Rollup:
+    ledger = assessment.ledger
+    if CREDITED not in _details(assessment):
+        return rollup
+    return Rollup(replace(ledger, lines=ledger.lines.filter(pl.col("detail") != CREDITED)))
+
+
+def _details(assessment: Assessment) -> list[str]:
+    kinds = assessment.ledger.lines["detail"].dtype
+    return kinds.categories.to_list() if isinstance(kinds, pl.Enum) else []
+
+
+def upfront(assessment: Assessment, rollup: Rollup, uncredited: Rollup) -> dict[str, Any]:
+    totals = uncredited.totals()
+    is_whole = set(UPFRONT) <= set(assessment.settings.boundary)
+    upfront_kg = total(totals, UPFRONT) if is_whole else None
+    credit_kg = (total(totals) or 0.0) - (total(rollup.totals()) or 0.0)
+    stored = [_stored_kg(item) for item in assessment.quantities.items if item.is_priced]
+    stored_kg = sum(kg for kg, _ in stored)
+    is_estimated = any(is_estimated and kg for kg, is_estimated in stored)
+    statement = ""
+    if stored_kg:
+        statement = f"Its materials store {'about ' * is_estimated}{number(stored_kg)} kg CO2. " + (
+            f"The total credits {number(credit_kg)} kg in A1-A3, and releases that in C3 and C4. "
+            "Upfront carbon does not credit it."
+            if uncredited is not rollup
+            else "No figure here credits it."
+        )
+    return {
+        "upfront_kg": upfront_kg,
+        "upfront_kg_per_m2": per(upfront_kg, assessment.floor_area.area_m2),
+        "stored_carbon_kg": stored_kg / _CO2_PER_CARBON or None,  # of carbon, not of CO2
+        "stored_carbon": {
+            "co2_kg": stored_kg or None,
+            "credited_kg": credit_kg,
+            "is_credited": uncredited is not rollup,
+            "is_estimated": is_estimated,
+            "statement": statement,
+        },
+    }
+
+
+def _stored_kg(item: Item) -> tuple[float, bool]:
+    """The kg CO2, and whether that is an estimate. Some libraries state it and credit none."""
+    assert item.dataset and item.amount is not None
+    if (carbon_kg := item.dataset.per_unit("Stored-carbon", "A1-A3")) is not None:
+        return item.amount * carbon_kg * _CO2_PER_CARBON, False
+    uptake = uptake_of(item.dataset, item.family)
+    if uptake.product_kg or uptake.packaging_kg:
+        return item.amount * uptake.product_kg, uptake.is_estimated
+    is_wood = item.family is Family.TIMBER and item.dataset.kind not in ("window", "door")
+    return (item.mass_kg or 0.0) * CO2_PER_KG_OF_WOOD * is_wood, True
+
+
+def unreleased_notices(assessment: Assessment) -> list[Notice]:
+    used = {i.dataset.id: (i.dataset, i.family) for i in assessment.quantities.items if i.dataset}
+    return [
+        Notice(
+            Concern.UNRELEASED_CARBON,
+            f"{dataset.name} ({dataset.id}) has {number(dataset.per_unit(GWP, 'A1-A3'))} kg CO2e "
+            f"per {dataset.unit} in A1-A3, and its uptake is never released. It earns no credit.",
+        )
+        for dataset, family in used.values()
+        if unreleased_uptake_kg(dataset) and uptake_of(dataset, family).product_kg
+    ]
