@@ -15,7 +15,7 @@ from precarbon.settings import Settings
 
 
 def main() -> None:
-    settings = Settings()
+    settings = Settings(library="eu")
     with TemporaryDirectory() as folder:
         tower = write_tower(Path(folder, "tower.ifc"), 50_000)
         building, _ = read_model(tower, settings, lambda *_: None)

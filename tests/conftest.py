@@ -7,7 +7,7 @@ from hypothesis import settings
 settings.register_profile("quick", max_examples=40, deadline=None, derandomize=True, database=None)
 settings.load_profile("quick")
 
-pytest_plugins = ["browsers", "databases"]
+pytest_plugins = ["browsers", "databases", "offers"]
 ROOT = Path(__file__).resolve().parent.parent
 
 

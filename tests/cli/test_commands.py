@@ -15,7 +15,6 @@ FRAME = SAMPLES / "small_frame_ifc4.ifc"
 OUTPUTS = [
     "lcax.json",
     "ledger.csv",
-    "lower-carbon-mapping.csv",
     "mapping.csv",
     "model.ifc",
     "report.html",
@@ -63,7 +62,7 @@ def test_assess_needs_no_settings(tmp_path):
         ("project.rvt", b"\xd0\xcf\x11\xe0" + bytes(99), "File > Export > IFC"),
         ("cut.ifczip", b"PK\x03\x04", "damaged"),
         ("absent.ifc", None, "does not exist"),
-        ("notes.csv", b"a,b\n1,2\n", "name, quantity, unit"),
+        ("notes.csv", b"a,b\n1,2\n", "a description, a quantity and a unit"),
     ],
     ids=lambda value: value if isinstance(value, str) else "",
 )

@@ -6,7 +6,8 @@ import runpy
 import pytest
 
 import precarbon
-from support import ROOT
+from precarbon.jobs.factor_files import import_factors
+from support import ROOT, read_result, run
 
 TABLE = ROOT.parent / "shared" / "cases" / "cases.csv"
 
@@ -53,3 +54,19 @@ def test_a_model_gets_its_answer(tool, tmp_path, name, checks, geometry):
 def test_a_table_gets_its_answer(tool, tmp_path, name, checks):
     job = {"assess": precarbon.assess, "transport": precarbon.plan_transport}[checks[0]["command"]]
     hold(tool, checks, lambda: job(TABLE.parent / name, tmp_path / "out"))
+
+
+@pytest.fixture(scope="module")
+def imported(shared, tool):
+    for library, name in tool["IMPORTED"].items():
+        import_factors([shared / "factors" / name], library)
+
+
+LCA = [row for rows in checks_by_file("lca").values() for row in rows] or [{}]
+
+
+@pytest.mark.parametrize("check", LCA, ids=lambda row: row.get("file"))
+def test_a_life_cycle_case_gets_its_answer(tool, imported, tmp_path, check):
+    done = run(*check["command"].split(), TABLE.parent / check["file"], "--out", tmp_path)
+    assert done.returncode == 0, done.stderr
+    hold(tool, [check], lambda: read_result(tmp_path))

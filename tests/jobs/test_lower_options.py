@@ -2,12 +2,14 @@
 
 import csv
 from dataclasses import replace
+from functools import partial
 
 import pytest
 from pytest import approx
 
 import precarbon
 from ifc_samples.builder import ModelBuilder
+from offers import library_with_offers
 from precarbon.accounting.results.rollups import Rollup, total
 from precarbon.bills import read_bill
 from precarbon.errors import InputError
@@ -30,14 +32,19 @@ Sections,1,t,,steel-section
 """
 
 
+@pytest.fixture
+def assess(offers):
+    return partial(precarbon.assess, library=offers)
+
+
 def material(result, factor):
     (row,) = (each for each in result["lower_options"]["materials"] if each["factor"] == factor)
     return row
 
 
-def test_the_savings_of_a_bill_by_hand(tmp_path):
+def test_the_savings_of_a_bill_by_hand(assess, tmp_path):
     config = write(tmp_path / "a.toml", 'boundary = ["A1-A3"]')
-    result = precarbon.assess(write(tmp_path / "bill.csv", BILL), tmp_path / "out", config=config)
+    result = assess(write(tmp_path / "bill.csv", BILL), tmp_path / "out", config=config)
     savings_kg = {
         "concrete-c30": 20 * 295 - (10 * 2350 + 24_000) * 0.0867,
         "concrete-c40": 10 * (348.04 - 2350 * 0.105),
@@ -106,7 +113,7 @@ def test_every_saving_is_what_assessing_again_gives(source, settings, request, t
         building = measured(
             (request.getfixturevalue("shared") if "/" in source else SAMPLES) / source
         )
-    factors = library(settings.get("library", "cn"))
+    factors = library("eu") if "library" in settings else library_with_offers()
     assessment = assessment_of(building, factors, **settings)
     total_kg = gwp_kg(assessment)
     lower = lower_options(assessment, total_kg, {}, tmp_path / LOWER)
@@ -130,42 +137,49 @@ def choices_in(path):
         return {r["name"]: (r["factor"], r["density_kg_m3"]) for r in rows if r["factor"]}
 
 
-def test_the_file_keeps_other_choices_and_serves_in_its_own_folder(tmp_path):
+def test_the_file_keeps_other_choices_and_serves_in_its_own_folder(assess, tmp_path):
     bill, out = write(tmp_path / "bill.csv", BILL), tmp_path / "out"
     own = "Mystery,concrete-c40,2300\nGypsum board,exclude,\nOf another model,glass,\n"
     given = write(tmp_path / "own.csv", f"name,factor,density_kg_m3\n{own}")
-    first = precarbon.assess(bill, out, mapping=given)
+    first = assess(bill, out, mapping=given)
     written = choices_in(out / LOWER)
     assert written["Mystery"] == ("concrete-c40", "2300.0")
     assert (written["Gypsum board"][0], written["Of another model"][0]) == ("exclude", "glass")
-    second = precarbon.assess(bill, out, mapping=out / LOWER)
+    second = assess(bill, out, mapping=out / LOWER)
     assert first["gwp_kg"] - second["gwp_kg"] == approx(first["lower_options"]["saving_kg"])
     assert named(second["materials"], "Mystery")["mass_kg"] == approx(2300)
     assert second["lower_options"]["mapping_file"] is None
     assert choices_in(out / LOWER) == written
-    third = precarbon.assess(bill, tmp_path / "third", mapping=out / second["mapping_file"])
+    third = assess(bill, tmp_path / "third", mapping=out / second["mapping_file"])
     assert third["gwp_kg"] == approx(second["gwp_kg"])
 
 
-def test_a_further_option_updates_the_row_of_the_earlier_one(tmp_path):
+def test_a_further_option_updates_the_row_of_the_earlier_one(assess, tmp_path):
     model, out = SAMPLES / "small_frame_ifc4.ifc", tmp_path / "out"
     out.mkdir()
     given = write(out / LOWER, "name,factor\n(Instead of) Concrete-C30,concrete-c40\n")
-    first = precarbon.assess(model, out, mapping=given)
+    first = assess(model, out, mapping=given)
     further = out / first["lower_options"]["mapping_file"]
     assert further.name == "lower-carbon-mapping-2.csv"
     assert choices_in(further)["(Instead of) Concrete-C30"][0] == "concrete-c40-improved"
-    second = precarbon.assess(model, tmp_path / "again", mapping=further)
+    second = assess(model, tmp_path / "again", mapping=further)
     assert first["gwp_kg"] - second["gwp_kg"] == approx(first["lower_options"]["saving_kg"])
 
 
-def test_a_stale_file_goes_and_the_result_says_that_there_is_nothing(tmp_path):
-    precarbon.assess(write(tmp_path / "a.csv", BILL), tmp_path / "out")
+def test_a_stale_file_goes_and_the_result_says_that_there_is_nothing(assess, tmp_path):
+    assess(write(tmp_path / "a.csv", BILL), tmp_path / "out")
     bill = write(tmp_path / "b.csv", "name,quantity,unit\nGlulam,2,m3\nRock wool,3,m3\n")
-    lower = precarbon.assess(bill, tmp_path / "out")["lower_options"]
+    lower = assess(bill, tmp_path / "out")["lower_options"]
     assert (lower["saving_kg"], lower["mapping_file"]) == (0, None)
     assert "has no lower dataset of the same product and grade" in lower["statement"]
     assert not (tmp_path / "out" / LOWER).exists()
+
+
+def test_with_no_option_the_result_says_which_declaration_to_ask_for(tmp_path):
+    bill = write(tmp_path / "a.csv", "name,quantity,unit\nConcrete C30,1,m3\nRebar,1,t\n")
+    config = write(tmp_path / "a.toml", 'boundary = ["A1-A3"]')
+    lower = precarbon.assess(bill, tmp_path / "out", config=config)["lower_options"]
+    assert "each 10 % off its impact saves 234 kg CO2e" in lower["statement"]
 
 
 def test_another_standard_is_not_offered_and_an_old_dataset_says_so(tmp_path):

@@ -25,10 +25,10 @@ from precarbon.settings import Settings
 from support import ROOT, SAMPLES, codes, read_result, run, write
 
 FRAME, RELEASED = SAMPLES / "small_frame_ifc4.ifc", ROOT / "tests/released/data/0.1.0"
+LOWER = {"lower-carbon-mapping.csv"}  # `eu` has a lower concrete
 OF_A_BILL = {
     "lcax.json",
     "ledger.csv",
-    "lower-carbon-mapping.csv",
     "mapping.csv",
     "report.html",
     "result.json",
@@ -106,7 +106,7 @@ def test_a_folder_of_the_users_own_files(out):
         assert done.stdout.count(name) == str(kept(read_result(out))).count(name) == 1
     before = names(out)
     assert kept(precarbon.assess(FRAME, out, library="eu")) == []
-    assert names(out) == before
+    assert names(out) == before | LOWER
 
 
 def test_added_sheets_are_kept_each_time(bill, out):
@@ -120,7 +120,7 @@ def test_added_sheets_are_kept_each_time(bill, out):
         assert result == read_result(out)
         assert openpyxl.load_workbook(out / name)["Mine"]["A1"].value == "two days of work"
     assert "Mine" not in openpyxl.load_workbook(out / "schedule.xlsx").sheetnames
-    assert names(out) == OF_A_BILL | {"schedule.kept.xlsx", "schedule.kept-2.xlsx"}
+    assert names(out) == OF_A_BILL | LOWER | {"schedule.kept.xlsx", "schedule.kept-2.xlsx"}
 
 
 def test_every_job_clears_the_job_before(bill, out, tmp_path):
@@ -191,7 +191,7 @@ def test_a_mapping_that_the_settings_name_stays_for_any_job(bill, out, tmp_path)
     assert names(out) == OF_A_STUDY | {"mapping.csv"}
     precarbon.assess(bill, out, config=config)
     assert kept(precarbon.assess(bill, out, library="eu")) == []
-    assert names(out) == OF_A_BILL
+    assert names(out) == OF_A_BILL | LOWER
 
 
 def test_a_mapping_that_a_warning_points_to_stays(bill, out, tmp_path):
@@ -234,17 +234,14 @@ def test_several_inputs_tell_of_kept_and_removed_files(bill, out, tmp_path):
     write(out / "bill/ledger.csv", "their accounts")
     done = run("assess", bill, shutil.copy(bill, tmp_path / "other.csv"), "--out", out)
     assert "kept as bill/ledger.kept.csv" in done.stdout and "kept-file" in codes(read_result(out))
-    assert (
-        "had changed: lcax.json, ledger.csv, lower-carbon-mapping.csv, mapping.csv," in done.stdout
-    )
+    assert "had changed: lcax.json, ledger.csv, mapping.csv," in done.stdout
 
 
 @pytest.mark.parametrize("is_copied", [False, True])
 def test_a_folder_of_the_released_version(bill, out, is_copied):
     """Its result is the release's own, of an IFC model with a load plan."""
     (out / "transport").mkdir()
-    released = OF_A_BILL - {"lower-carbon-mapping.csv"}
-    for name in (*released, "model.ifc", *(f"transport/{name}" for name in OF_A_PLAN)):
+    for name in (*OF_A_BILL, "model.ifc", *(f"transport/{name}" for name in OF_A_PLAN)):
         write(out / name, f"old {name}")
     shutil.copy(RELEASED / "mapping.csv", out)
     plan = {"schema": 1, "job": "transport", "version": "0.1.0", "name": "house.ifc"}

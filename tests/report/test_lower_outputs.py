@@ -15,13 +15,13 @@ MARKUP = "Rebar <img src=x>"
 
 
 @pytest.fixture(scope="module")
-def assessed(tmp_path_factory):
+def assessed(offers, tmp_path_factory):
     """2 t of bars at 2,340 against 596 kg CO2e/t, and glass that has no option."""
     out = tmp_path_factory.mktemp("lower")
     bill = write(out / "bill.csv", f"name,quantity,unit\n{MARKUP},2,t\nFlat glass,1,t\n")
     mapping = write(out / "own.csv", f"name,factor\n{MARKUP},rebar\n")
     config = write(out / "a.toml", 'boundary = ["A1-A3"]')
-    return out, precarbon.assess(bill, out, config=config, mapping=mapping)
+    return out, precarbon.assess(bill, out, config=config, mapping=mapping, library=offers)
 
 
 def test_the_terminal_names_the_best_and_the_file(assessed, capsys):
@@ -38,7 +38,7 @@ def test_the_sheet_has_a_row_for_a_material_with_no_option_too(assessed):
     header, *rows = openpyxl.load_workbook(out / "lower.xlsx")["Lower options"].values
     bars, glass = (dict(zip(header, row, strict=True)) for row in rows)
     assert (bars["Saving, kg CO2e"], bars["In the mapping file"]) == (pytest.approx(3488), "yes")
-    assert "Boverket" in bars["Source"] and "for SE" in bars["Notes"]
+    assert "A supplier" in bars["Source"] and "for SE" in bars["Notes"]
     assert glass["Option"] is None and "no lower dataset" in glass["Notes"]
 
 

@@ -183,7 +183,9 @@ def _statement(
     if not any(each.options for each in materials):
         return (
             f"The library {library.name} has no lower dataset of the same product and grade for "
-            f"{largest}. Import suppliers' declarations into it to compare them."
+            f"{largest}. Ask suppliers for their declarations and import them, first for "
+            f"{materials[0].dataset.name}: each 10 % off its impact saves "
+            f"{number(materials[0].gwp_kg / 10)} kg CO2e."
         )
     if not applied:
         return f"The library {library.name} has lower datasets. {_IN_THE_BILL}"
