@@ -21,7 +21,11 @@ from precarbon.structure.from_model.bodies import clusters, commonest
 from precarbon.tables.text import read_bytes
 
 MAX_LINES, MAX_BLOCK_DEPTH = 200_000, 16
-_METRES = {1: 0.0254, 2: 0.3048, 4: 0.001, 5: 0.01, 6: 1.0}
+# By $INSUNITS. From 21 on they are US survey feet, inches and yards.
+_METRES = {
+    1: 0.0254, 2: 0.3048, 4: 0.001, 5: 0.01, 6: 1.0, 7: 1000.0, 10: 0.9144, 14: 0.1, 15: 10.0,
+    16: 100.0, 21: 1200 / 3937, 22: 100 / 3937, 23: 3600 / 3937,
+}  # fmt: skip
 _THICKEST_WALL_M, _WIDEST_COLUMN_M, _LEAST_GRID_LINE_M = 0.6, 2.0, 2.0
 _HEIGHTS = re.compile(r"storey[ _]heights?\s*[=:]\s*\[?([\d.,; ]+)", re.IGNORECASE)
 
@@ -36,7 +40,9 @@ def read_plan(path: Path, options: Optimise) -> tuple[dict[str, Any], list[str]]
     }
     drawn: dict[str, list[Floats]] = {role: [] for role in layers}
     heights, names = [], set[str]()
-    for count, (layer, entity) in enumerate(_entities(document.modelspace(), "0", 0, path)):
+    unseen = _Unseen(document)
+    found_entities = _entities(document.modelspace(), "0", 0, path, unseen)
+    for count, (layer, entity) in enumerate(found_entities):
         names.add(layer)
         if count > MAX_LINES:
             raise InputError(f"{path} has over {MAX_LINES:,} entities. Save the one plan alone.")
@@ -46,7 +52,14 @@ def read_plan(path: Path, options: Optimise) -> tuple[dict[str, Any], list[str]]
             heights = re.split(r";\s*|,\s+|\s+|(?<=\.\d),|(?<=\.\d\d),", found[1].strip())
         if role := next((role for role, patterns in layers.items() if fits(patterns, layer)), None):
             drawn[role] += _edges(entity, role)
+    if hidden := sorted(n for n in unseen.layers if any(fits(p, n) for p in layers.values())):
+        notes.append(f"What is frozen, off or invisible on {', '.join(hidden)} is left out.")
     if not drawn["grid"] and not drawn["column"]:
+        if hidden:
+            raise InputError(
+                f"{path} shows no grid or columns, since {', '.join(hidden)} is frozen, off or "
+                "invisible. Show it, and save the drawing again."
+            )
         raise InputError(
             f"{path} has no lines on a grid or column layer. Its layers are "
             f"{', '.join(sorted(names)[:30])}: "
@@ -87,8 +100,25 @@ def _open(path: Path) -> Any:
         ) from None
 
 
+class _Unseen:
+    """What a CAD program would not draw, and the layers on which such things were met."""
+
+    def __init__(self, document: Any) -> None:
+        self._frozen = {each.dxf.name.casefold() for each in document.layers if each.is_frozen()}
+        self._off = {each.dxf.name.casefold() for each in document.layers if each.is_off()}
+        self.layers: set[str] = set()
+
+    def holds(self, entity: Any, layer: str) -> bool:
+        """Freezing hides a whole block. Turning its layer off hides only its parts on layer 0."""
+        is_off = layer.casefold() in self._off and entity.dxftype() != "INSERT"
+        is_invisible = entity.dxf.is_supported("invisible") and entity.dxf.get("invisible", 0)
+        if is_unseen := is_off or bool(is_invisible) or layer.casefold() in self._frozen:
+            self.layers.add(layer)
+        return is_unseen
+
+
 def _entities(
-    entities: Iterable[Any], outer: str, depth: int, path: Path
+    entities: Iterable[Any], outer: str, depth: int, path: Path, unseen: _Unseen
 ) -> Iterator[tuple[str, Any]]:
     """What is on layer 0 in a block takes the layer of its insert."""
     if depth > MAX_BLOCK_DEPTH:
@@ -96,10 +126,12 @@ def _entities(
     for entity in entities:
         layer = entity.dxf.get("layer", "0") if entity.dxf.is_supported("layer") else "0"
         layer = outer if layer == "0" else layer
+        if unseen.holds(entity, layer):
+            continue
         yield layer, entity
         if entity.dxftype() == "INSERT" and entity.block() is not None:
             parts = entity.multi_insert() if entity.mcount > 1 else entity.virtual_entities()
-            yield from _entities(parts, layer, depth + 1, path)
+            yield from _entities(parts, layer, depth + 1, path, unseen)
         elif entity.dxftype() in ("LWPOLYLINE", "POLYLINE", "MLINE"):
             yield from ((layer, part) for part in entity.virtual_entities())
 

@@ -7,10 +7,11 @@ import pytest
 
 import precarbon
 from ifc_samples.varied_frames import Recipe, VariedFrame
+from precarbon.drawings import read_plan
 from precarbon.jobs.optimise.frame_file import read_spec
 from precarbon.report.frame import write_parameters
 from precarbon.settings import load_settings
-from precarbon.settings.frame import FrameSettings
+from precarbon.settings.frame import FrameSettings, Optimise
 from structure.frames import SMALL_FILE
 from support import write
 
@@ -154,3 +155,12 @@ def test_a_bad_drawing(tmp_path, content, words):
     (tmp_path / "plan.dxf").write_bytes(content)
     with pytest.raises(precarbon.InputError, match=words):
         precarbon.optimise(tmp_path / "plan.dxf", tmp_path / "out")
+
+
+@pytest.mark.parametrize("name", ["frozen", "invisible", "usfeet", "dm"])
+def test_hidden_lines_and_other_units_give_the_plain_plan(shared, name):
+    folder = shared / "cases" / "formats"
+    plain, found = (read_plan(folder / f"{n}.dxf", Optimise())[0] for n in ("plain", name))
+    assert sorted(plain["grid"]["spans_x"]) == pytest.approx([6, 7])
+    for spans in ("spans_x", "spans_y"):
+        assert found["grid"][spans] == pytest.approx(plain["grid"][spans], abs=0.001)
