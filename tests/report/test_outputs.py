@@ -43,7 +43,7 @@ def test_every_sheet_adds_up_to_the_total(office):
         gwp_kg = sum(row["GWP without D, kg CO2e"] or 0 for row in table(book, name))
         assert gwp_kg == pytest.approx(result["gwp_kg"])
     lines = [row for row in table(book, "Ledger") if row["GWP, kg CO2e"] and row["Module"] != "D"]
-    assert sum(row["Quantity"] * row["GWP, kg CO2e a unit"] for row in lines) == pytest.approx(
+    assert sum(row["Quantity"] * row["GWP, kg CO2e per unit"] for row in lines) == pytest.approx(
         result["gwp_kg"]
     )
     sources = {row["Factor"]: row["Source"] for row in table(book, "Factors")}

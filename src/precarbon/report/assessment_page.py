@@ -11,7 +11,7 @@ from precarbon.accounting.results.rollups import total
 from precarbon.accounting.results.scors import BANDS
 from precarbon.model.lifecycle import BEYOND, GWP
 from precarbon.model.zones import Level
-from precarbon.report import scene
+from precarbon.report import scene, title_block
 from precarbon.report.pages import write_page
 
 Result = dict[str, Any]
@@ -33,6 +33,10 @@ def write_report(path: Path, result: Result, model: Result | None) -> None:
         path,
         "assessment.html",
         r=result,
+        title=title_block.title(result),
+        details=title_block.project_facts(result),
+        basis=list(title_block.basis_facts(result)),
+        not_given=title_block.NOT_GIVEN,
         total=total,
         bands=BANDS,
         model=model,
@@ -75,6 +79,7 @@ def write_view(path: Path, result: Result, model: Result | None, matches: list[R
         "modules": result["totals"][GWP],
         "warnings": result["warnings"],
         "allowance_share": result["coverage"]["allowance_share"],
+        **{key: result[key] for key in ("upfront_kg", "upfront_kg_per_m2", "stored_carbon")},
         **{key: result[key] for key in ("overlaps", "source_models", "external_works")},
     }
     path.write_text(json.dumps(view, separators=(",", ":"), allow_nan=False), "ascii")

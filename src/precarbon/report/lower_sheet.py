@@ -19,16 +19,16 @@ def write_lower_sheet(sheets: Sheets, result: Row) -> None:
         return lambda row: row[side].get(key)
 
     columns = [
-        Column("Dataset now", of("material", "factor_name"), width=34),
-        Column("Materials", lambda row: "; ".join(row["material"]["names"]), width=34),
+        Column("Dataset now", of("material", "factor_name"), width=26),
+        Column("Materials", lambda row: "; ".join(row["material"]["names"]), width=26),
         Column("GWP now, kg CO2e", of("material", "gwp_kg"), TENTHS),
-        Column("Option", of("option", "name"), width=40),
-        Column("Its id", of("option", "factor"), width=26),
+        Column("Option", of("option", "name"), width=28),
+        Column("Its id", of("option", "factor"), width=20),
         Column("Saving, kg CO2e", of("option", "saving_kg"), TENTHS),
         Column("Saving, of the material", of("option", "saving_share"), PERCENT),
         Column("In the mapping file", of("option", "is_in_mapping"), width=10),
-        Column("Notes", _notes, width=70),
-        Column("Source", of("option", "source"), width=60),
+        Column("Notes", _notes, width=48),
+        Column("Source", of("option", "source"), width=36),
     ]
     if rows:
         sheets.table("Lower options", columns, rows)

@@ -11,7 +11,7 @@ from precarbon.accounting.assessment import Assessment
 from precarbon.accounting.results.building_elements import line_codes
 from precarbon.accounting.results.rollups import declared_sum, total
 from precarbon.model.building import KEYS_PER_MODEL
-from precarbon.model.lifecycle import BEYOND, GWP, MODULES
+from precarbon.model.lifecycle import GWP, MODULES
 from precarbon.report.bill_sheets import write_bill_sheets
 from precarbon.report.lower_sheet import write_lower_sheet
 from precarbon.report.scope_sheets import write_scope_sheets
@@ -26,11 +26,13 @@ from precarbon.report.sheets import (
     Sheets,
     workbook,
 )
+from precarbon.report.summary_sheet import write_summary_sheet
 from precarbon.tables.writing import text_cell
 
 Result = dict[str, Any]
 # Longer ledgers are summed by type in the workbook, which stays quick to write and to open.
 MAX_FULL_LEDGER_LINES = 10_000
+MAX_PRINTED_ROWS = 500
 _VOLUME = Column("Volume, m³", "volume_m3", THOUSANDTHS)
 _MASS = Column("Mass, kg", "mass_kg", WHOLE)
 _ELEMENTS = Column("Elements", "elements", WHOLE, 10)
@@ -75,13 +77,15 @@ def write_schedule(path: Path, assessment: Assessment, result: Result) -> None:
         Column("GWP without D, kg CO2e", lambda row: total(row["impacts"]), TENTHS),
         *(Column(f"GWP {m}, kg CO2e", partial(_gwp_of, m), TENTHS, 12) for m in modules),
     ]
+    impacts[-1] = impacts[-1]._replace(ends_print=True)
+    total_first = [impacts[0]._replace(ends_print=True), *impacts[1:]]
     others = [
         Column(f"{name} without D, {unit}", partial(_total_of, name))
         for name, unit in result["indicators"].items()
         if name != GWP
     ]
-    with workbook(path) as sheets:
-        sheets.facts("Summary", result["name"], _summary(result))
+    with workbook(path, MAX_PRINTED_ROWS) as sheets:
+        write_summary_sheet(sheets, result)
         by_type = [
             Column("Type", "name", width=44),
             Column("Kind", "kind"),
@@ -91,8 +95,8 @@ def write_schedule(path: Path, assessment: Assessment, result: Result) -> None:
         ]
         sheets.table("By type", by_type + impacts + others, result["types"])
         in_models = [Column("Model", "model", width=24)] * bool(result["source_models"])
-        sheets.table("By element", _element_columns(impacts) + in_models, result["elements"])
-        sheets.table("By material", _MATERIAL_COLUMNS + impacts + others, result["materials"])
+        sheets.table("By element", _element_columns(total_first) + in_models, result["elements"])
+        sheets.table("By material", _MATERIAL_COLUMNS + total_first + others, result["materials"])
         _levels(sheets, result, impacts)
         _indicators(sheets, result, modules)
         _ledger(sheets, assessment, result)
@@ -121,48 +125,6 @@ def _per_unit(module: str, row: Result) -> Any:
     return row["gwp_per_unit"].get(module)
 
 
-def _summary(result: Result) -> Iterator[tuple[str, Any, str]]:
-    span, covered = result["modules_in_total"] or "total", result["coverage"]
-    yield f"GWP {span}, kg CO2e", result["gwp_kg"], WHOLE
-    if spread := result["uncertainty"]:
-        yield "95 % interval from, kg CO2e", spread["interval_kg"][0], WHOLE
-        yield "95 % interval to, kg CO2e", spread["interval_kg"][1], WHOLE
-    yield "Coverage", covered["statement"], GENERAL
-    yield f"GWP {span}, kg CO2e/m²", result["gwp_kg_per_m2"], TENTHS
-    yield f"GWP {span}, kg CO2e/m²·year", result["gwp_kg_per_m2_year"], "0.00"
-    for module, value in result["totals"][GWP].items():
-        apart = " (not in the total)" if module == BEYOND else ""
-        yield f"GWP {module}{apart}, kg CO2e", value, WHOLE
-    for module, value in result["biogenic_kg"].items():
-        yield f"Of which biogenic, {module}, kg CO2e", value, WHOLE
-    yield "Share of the volume assessed", covered["volume_share"], PERCENT
-    yield "Share of A1-A3 from allowances", covered["allowance_share"], PERCENT
-    yield "Floor area, m²", result["floor_area_m2"], TENTHS
-    yield "Floor area from", result["floor_area_source"], GENERAL
-    for name, area_m2 in result["floor_areas_m2"].items():
-        yield f"{name.replace('_', ' ').capitalize()} floor area, m²", area_m2, TENTHS
-    yield "Taken off for overlaps and copies, m³", result["overlaps"]["volume_m3"], THOUSANDTHS
-    if works := result["external_works"]:
-        yield "External works (not in the total), kg CO2e", works["gwp_kg"], WHOLE
-    yield "Study period, years", result["study_period_years"], WHOLE
-    yield (
-        "Prefabrication rate, by concrete volume",
-        result["prefabrication"]["concrete_volume_share"],
-        PERCENT,
-    )
-    yield "Prefabrication rate, by mass", result["prefabrication"]["mass_share"], PERCENT
-    yield "SCORS rating", result["scors"]["rating"] or result["scors"]["note"], GENERAL
-    scope = result["element_scope"]
-    yield "Scope", scope["statement"], GENERAL
-    yield "Codes of building elements", f"{scope['source']} {scope['basis']}", GENERAL
-    yield "Method", result["method"], GENERAL
-    yield "Factor library", "{name}@{version}".format(**result["library"]), GENERAL
-    yield "Input", result["input"]["name"], GENERAL
-    yield "SHA-256 of the input", result["input"]["sha256"], GENERAL
-    yield "Made with", f"precarbon {result['version']}", GENERAL
-    yield "Empty cells", "are not declared, which is not zero.", GENERAL
-
-
 def _element_columns(impacts: list[Column]) -> list[Column]:
     return [
         Column("Name", "name", width=40),
@@ -180,7 +142,7 @@ def _element_columns(impacts: list[Column]) -> list[Column]:
         Column("Mass, kg", lambda r: sum(m["mass_kg"] or 0 for m in r["materials"]) or None, WHOLE),
         *impacts,
         Column("Construction", "construction"),
-        Column("Level", "level"),
+        Column("Prefabrication level", "level", width=16),
         Column("Flat", "flat"),
         Column("Zoned by", "zone_reason", width=40),
         Column("Counted in other elements, m³", "overlap_m3", THOUSANDTHS),
@@ -195,9 +157,9 @@ def _building_elements(sheets: Sheets, result: Result, impacts: list[Column]) ->
         Column(f"Code ({result['element_scope']['title']})", "code"),
         Column("Building element", "name", width=36),
         _ELEMENTS,
+        Column("All materials assessed", "is_complete"),
         _MASS,
         *impacts,
-        Column("All materials assessed", "is_complete"),
     ]
     sheets.table("By building element", columns, result["building_elements"])
 
@@ -216,11 +178,11 @@ _MATERIAL_COLUMNS = [
     Column("GWP, kg CO2e/m³", "gwp_kg_per_m3", TENTHS),
 ]
 _WARNING_COLUMNS = [
-    Column("Warning", lambda row: row[0], width=50),
+    Column("Warning", lambda row: row[0], width=36),
     Column("STEP id", lambda row: row[1], "0", 10),
     Column("Element", lambda row: row[2], width=36),
-    Column("Detail", lambda row: row[3], width=80),
-    Column("What to do", lambda row: row[4], width=70),
+    Column("Detail", lambda row: row[3], width=66),
+    Column("What to do", lambda row: row[4], width=50),
 ]
 
 
@@ -228,12 +190,12 @@ def _levels(sheets: Sheets, result: Result, impacts: list[Column]) -> None:
     pieces = [
         Column("Piece", "name", width=44),
         Column("Marks", lambda row: ", ".join(row["marks"][:8]) + " …" * (len(row["marks"]) > 8)),
-        Column("Level", "level", width=22),
+        Column("Prefabrication level", "level", width=22),
         Column("Construction", "construction"),
         Column("Kind", "kind"),
         Column("Count", "count", WHOLE, 8),
-        Column("Volume a piece, m³", "volume_m3", THOUSANDTHS),
-        Column("Mass a piece, kg", "mass_kg", WHOLE),
+        Column("Volume per piece, m³", "volume_m3", THOUSANDTHS),
+        Column("Mass per piece, kg", "mass_kg", WHOLE),
         Column("All materials assessed", "is_complete"),
         Column("Boundary", "boundary", width=18),
         Column("GWP, kg CO2e/piece", "gwp_kg_per_piece", TENTHS),
@@ -299,9 +261,14 @@ def _ledger(sheets: Sheets, assessment: Assessment, result: Result) -> None:
         Column("Quantity", "quantity", THOUSANDTHS),
         Column("Unit", "unit", width=7),
         Column("Factor (sources: see Factors)", "factor", width=24),
-        Column("GWP, kg CO2e a unit", "GWP_per_unit"),
+        Column("GWP, kg CO2e per unit", "GWP_per_unit"),
         *(
-            Column(f"{name}, {unit}", name, GENERAL if name != GWP else THOUSANDTHS)
+            Column(
+                f"{name}, {unit}",
+                name,
+                GENERAL if name != GWP else THOUSANDTHS,
+                ends_print=name == GWP,
+            )
             for name, unit in result["indicators"].items()
         ),
     ]
@@ -314,11 +281,11 @@ def _factor_columns(result: Result) -> list[Column]:
         Column("Factor", "id", width=26),
         Column("Name", "name", width=40),
         Column("Unit", "unit", width=7),
-        *(Column(f"GWP {m}, kg CO2e a unit", partial(_per_unit, m)) for m in modules),
-        Column("Source", "source", width=70),
+        *(Column(f"GWP {m}, kg CO2e per unit", partial(_per_unit, m)) for m in modules),
+        Column("Source", "source", width=50),
         Column("Proxy", "proxy", width=7),
         Column("Region", "region", width=8),
-        Column("Year", "year", "0", 7),
+        Column("Year", "year", "0", 7, ends_print=True),
         Column("Scenario", "scenario"),
         Column(
             "Quality (source, reliability, geography, technology, time; 5 is best)",

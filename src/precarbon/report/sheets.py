@@ -5,15 +5,22 @@ from contextlib import contextmanager
 from itertools import islice
 from operator import itemgetter
 from pathlib import Path
+from textwrap import wrap
 from typing import Any, NamedTuple
 
 import xlsxwriter
 from xlsxwriter.exceptions import FileCreateError
 
+from precarbon.report.printing import fit_to_paper, print_part
+
 MAX_SHEET_ROWS = 1_048_575
 _MAX_CELL_CHARACTERS = 32_767
 _CUT_TEXT = "… (cut short)"
 WHOLE, TENTHS, THOUSANDTHS, PERCENT, GENERAL = "#,##0", "#,##0.0", "#,##0.000", "0.0%", "General"
+# In place of a number format, among facts.
+HEADING, TO_SIGN = "heading", "to sign"
+_LINE_POINTS = 15
+_FACT_WIDTHS = (44, 72)
 
 
 class Column(NamedTuple):
@@ -21,6 +28,7 @@ class Column(NamedTuple):
     value: str | Callable[[Any], Any]  # a key of the row, or a function of it
     number_format: str = GENERAL
     width: int = 14
+    ends_print: bool = False  # the columns after it are left off paper
 
 
 ASSUMPTION_COLUMNS = [
@@ -33,8 +41,9 @@ ASSUMPTION_COLUMNS = [
 
 
 class Sheets:
-    def __init__(self, book: Any) -> None:
+    def __init__(self, book: Any, printed_rows: int) -> None:
         self._book = book
+        self._printed_rows = printed_rows
         self._formats: dict[str, Any] = {}
         self._cut_short: list[tuple[str, int, int]] = []
         self._header = book.add_format(
@@ -49,7 +58,8 @@ class Sheets:
 
     def table(self, name: str, columns: Sequence[Column], rows: Iterable[Any]) -> None:
         sheet = self._book.add_worksheet(name)
-        sheet.set_row(0, 46)
+        lines = max(len(wrap(column.header, max(column.width - 2, 4))) for column in columns)
+        sheet.set_row(0, _LINE_POINTS * max(lines, 3) + 1)
         for k, column in enumerate(columns):
             sheet.set_column(k, k, column.width, self._format(column.number_format))
             sheet.write_string(0, k, column.header, self._header)
@@ -60,6 +70,11 @@ class Sheets:
                 _write(sheet, at, k, row[getter] if isinstance(getter, str) else getter(row))
         sheet.freeze_panes(1, 1)
         sheet.autofilter(0, 0, at, len(columns) - 1)
+        printed = next((k for k, each in enumerate(columns, 1) if each.ends_print), len(columns))
+        fit_to_paper(sheet, [column.width for column in columns[:printed]])
+        print_part(sheet, (at, len(columns)), (min(at, self._printed_rows), printed))
+        sheet.repeat_rows(0)
+        sheet.hide_gridlines(0)  # 0 prints them
         if left_out := sum(1 for _ in remaining):
             self._cut_short.append((name, at, left_out))
 
@@ -82,24 +97,29 @@ class Sheets:
     def facts(self, name: str, title: str, rows: Iterable[tuple[str, Any, str]]) -> None:
         """Rows of what, value and number format."""
         sheet = self._book.add_worksheet(name)
-        sheet.set_column(0, 0, 46)
-        sheet.set_column(1, 1, 70)
+        for k, width in enumerate(_FACT_WIDTHS):
+            sheet.set_column(k, k, width)
+        fit_to_paper(sheet, _FACT_WIDTHS)
         sheet.write_string(0, 0, title, self._book.add_format({"bold": True, "font_size": 14}))
         for at, (what, value, number_format) in enumerate(rows, 2):
-            style = {
-                "align": "left",
-                "valign": "top",
-                "text_wrap": True,
-                "num_format": number_format,
+            is_figure = number_format not in (HEADING, TO_SIGN)
+            style = {"align": "left", "valign": "top", "text_wrap": True, "bottom": 1}
+            style |= {
+                "bottom_color": "#dde5e3",
+                "num_format": number_format if is_figure else GENERAL,
             }
-            sheet.write_string(at, 0, what, self._book.add_format({"valign": "top"}))
-            _write(
-                sheet, at, 1, "not known" if value is None else value, self._book.add_format(style)
-            )
+            cell = self._header if number_format == HEADING else self._book.add_format(style)
+            if number_format == TO_SIGN:
+                sheet.set_row(at, 2 * _LINE_POINTS)
+            sheet.write_string(at, 0, what, cell)
+            sheet.write_blank(at, 1, None, cell)
+            _write(sheet, at, 1, "not known" if value is None else value, cell)
 
     def _format(self, number_format: str) -> Any:
         if number_format not in self._formats:
-            self._formats[number_format] = self._book.add_format({"num_format": number_format})
+            self._formats[number_format] = self._book.add_format(
+                {"num_format": number_format, "text_wrap": True, "valign": "top"}
+            )
         return self._formats[number_format]
 
 
@@ -119,10 +139,10 @@ def _write(sheet: Any, row: int, column: int, value: Any, style: Any = None) -> 
 
 
 @contextmanager
-def workbook(path: Path) -> Iterator[Sheets]:
+def workbook(path: Path, printed_rows: int = MAX_SHEET_ROWS) -> Iterator[Sheets]:
     book = xlsxwriter.Workbook(path, {"constant_memory": True, "tmpdir": str(path.parent)})
     try:
-        sheets = Sheets(book)
+        sheets = Sheets(book, printed_rows)
         yield sheets
         sheets.note_cuts()
     finally:

@@ -49,7 +49,8 @@ def write_uncertainty(folder: Path, result: Result) -> None:
         ]
         sheets.table("Inputs", inputs, result["inputs"])
         key = [
-            Column("Level", "level"), _NAME, _KG, Column("Share of the total", "share", PERCENT),
+            Column("Grouped by", "level"), _NAME, _KG,
+            Column("Share of the total", "share", PERCENT),
             Column("Coefficient of variation", "cv", PERCENT),
             Column("Cut-off", "cut_off", PERCENT), Column("Key process", "is_key"),
         ]  # fmt: skip
@@ -92,8 +93,8 @@ def write_comparison(folder: Path, result: Result) -> None:
         sheets.table(
             "By module", [_NAME, *_DIFFERENCE, Column("Compared", "is_compared")], result["modules"]
         )
-        for key in ("material", "level", "storey"):
-            sheets.table(f"By {key}", [_NAME, *_DIFFERENCE], result[f"{key}s"])
+        for words in ("material", "prefabrication level", "storey"):
+            sheets.table(f"By {words}", [_NAME, *_DIFFERENCE], result[f"{words.split()[-1]}s"])
         elements = [
             _NAME, Column("GlobalId", "global_id", width=25), Column("Storey", "storey"),
             Column("Change", "change"), Column("What changed", "what", width=24), *_DIFFERENCE,

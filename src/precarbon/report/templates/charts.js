@@ -10,20 +10,26 @@
     return {
       type: "bar", name, marker: { color }, orientation: lying ? "h" : "v", hoverinfo: "x+y",
       x: lying ? tonnes : labels.map(plain), y: lying ? labels.map(plain) : tonnes,
-      text: tonnes.map(shown), textposition: "outside", cliponaxis: false,
+      text: tonnes.map(shown), textposition: "outside", cliponaxis: false, constraintext: "none",
     };
   };
 
   const modules = Object.keys(data.modules);
   const moduleColours = modules.map((module) => (module === "D" ? COLOURS.grey : COLOURS.main));
-  draw("modules", [bars(modules, Object.values(data.modules), moduleColours)], { xaxis: names, yaxis: amounts });
+  // Room for the figure at the end of each bar.
+  const spanning = (kg, room) => {
+    const [low, high] = [Math.min(0, ...kg) / 1000, Math.max(0, ...kg) / 1000], more = room * (high - low || 1);
+    return { ...amounts, range: [low < 0 ? low - more : 0, high + more] };
+  };
+  const moduleKg = Object.values(data.modules);
+  draw("modules", [bars(modules, moduleKg, moduleColours)], { xaxis: names, yaxis: spanning(moduleKg, 0.1) });
 
   const where = [[false, "off site", COLOURS.main], [true, "on site", COLOURS.warm]].map(([onSite, name, colour]) => {
     const rows = data.processes.filter((row) => row.on_site === onSite);
     return bars(rows.map((row) => row.process), rows.map((row) => row.gwp_kg), colour, true, name);
   });
   const order = { categoryorder: "array", categoryarray: data.processes.map((row) => row.process).reverse(), dtick: 1 };
-  draw("processes", where, { barmode: "overlay", xaxis: amounts, yaxis: { ...names, ...order }, legend: { x: 0.75, y: 0.05 } });
+  draw("processes", where, { barmode: "overlay", xaxis: spanning(data.processes.map((row) => row.gwp_kg), 0.25), yaxis: { ...names, ...order }, legend: { orientation: "h", y: 1, yanchor: "bottom" } });
 
   const storeys = data.storeys.filter(([, kg]) => kg !== null);
   draw("storeys", [bars(storeys.map((row) => row[0]), storeys.map((row) => row[1]), COLOURS.main, true)], { xaxis: amounts, yaxis: names });

@@ -8,9 +8,6 @@ const COLOURS = { main: "#2a7f6f", deep: "#14453d", warm: "#d98e32", grey: "#b4b
 const PLOT = { displayModeBar: false, responsive: true };
 const FONT = { family: "Segoe UI, system-ui, sans-serif", size: 12, color: "#1d2b29" };
 
-// Folded tables belong on paper too.
-addEventListener("beforeprint", () => document.querySelectorAll("details").forEach((each) => (each.open = true)));
-
 function sceneLayout(extent, eye) {
   const longest = Math.max(...extent);
   const axis = (k) => ({ visible: false, showspikes: false, range: [0, Math.max(extent[k], longest / 100)] });

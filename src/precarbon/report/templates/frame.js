@@ -26,7 +26,7 @@
     const grey = oneColour("#c4cdcb"), ghost = () => part(() => true, { ...oneColour("#8fa5a0"), opacity: 0.22 });
     const scale = {
       cmin: 0, cmax: 1.1, colorscale: [[0, "#f3e9b5"], [0.5, "#7cc4b0"], [0.91, "#14574b"], [0.911, "#c2331b"], [1, "#c2331b"]],
-      colorbar: { title: { text: "Utilisation" }, thickness: 12, len: 0.6, outlinewidth: 0 },
+      colorbar: { title: { text: "Utilisation" }, tickvals: [0, 0.25, 0.5, 0.75, 1, 1.1], ticktext: ["0", "0.25", "0.5", "0.75", "1", "≥ 1.1"], thickness: 12, len: 0.6, outlinewidth: 0 },
     };
     const use = () => [part((each) => each.member, scale), part((each) => !each.member, grey)];
     traces = {

@@ -21,10 +21,15 @@ function drawModel(model) {
     const values = elements.map((each) => each[measure]).filter((value) => value !== null).sort((a, b) => a - b);
     traces = [true, false].map((known) => meshTrace(scene, visible.filter((each) => (each[measure] !== null) === known), (each) => each[measure]));
     // The top of the scale is the 98th percentile, so that one raft does not pale all else.
+    const cap = values[Math.ceil(0.98 * (values.length - 1))] || 1, unit = measure === "total" ? "kg CO₂e" : "kg CO₂e/m³";
+    const above = values.filter((value) => value - cap > Math.abs(cap) / 1000).length;
+    byId("scale-cap").textContent = above
+      ? `The colour scale is capped at ${shown(cap)} ${unit}: ${above === 1 ? "1 element lies" : `${shown(above)} elements lie`} above that, up to ${shown(values.at(-1))}.`
+      : "";
     Object.assign(traces[0].mesh, {
-      cmin: Math.min(0, values[0] ?? 0), cmax: values[Math.ceil(0.98 * (values.length - 1))] || 1,
+      cmin: Math.min(0, values[0] ?? 0), cmax: cap,
       colorscale: [[0, "#d5eee6"], [0.3, "#f4e08a"], [0.65, "#e98a3a"], [1, "#9e2418"]],
-      colorbar: { title: { text: measure === "total" ? "kg CO₂e" : "kg CO₂e/m³" }, thickness: 12, len: 0.6, outlinewidth: 0 },
+      colorbar: { title: { text: above ? `${unit}<br>(capped)` : unit }, thickness: 12, len: 0.6, outlinewidth: 0 },
     });
     Object.assign(traces[1].mesh, oneColour("#9aa3a1"));
     traces = traces.filter((each) => each.owners.length);

@@ -5,21 +5,22 @@ import { reading } from "./reading.js";
 import { forPage } from "./wording.js";
 
 function viewer(model) {
-  const colour = select("Colour by", [["total", "kg CO₂e an element"], ["intensity", "kg CO₂e a cubic metre"]]);
+  const colour = select("Colour by", [["total", "kg CO₂e per element"], ["intensity", "kg CO₂e per m³"]]);
   const storey = select("Up to", [["", "the whole building"], ...model.storeys.map((name, k) => [k, name])]);
   [colour.id, storey.id] = ["colour", "storey"];
   const simplified = (model.boxed ? ` ${model.boxed} intricate elements are drawn as boxes.` : "") + (model.left_out ? ` The ${model.left_out} smallest are counted but not drawn.` : "");
   return h("section", h("h2", "Where the carbon is"),
-    h(".controls", h("label", "Colour by ", colour), h("label", "Up to ", storey), h("span.note", `Grey is not assessed.${simplified}`)),
+    h(".controls", h("label", "Colour by ", colour), h("label", "Up to ", storey), h("span.note", "Grey is not assessed. ", h("span#scale-cap"), simplified)),
     h(".viewer", h("#model"), h("aside#element", "Click an element to see its figures. Drag to turn the model.")));
 }
 
-function breakdown({ hotspots, modules }, totalKg) {
+function breakdown({ hotspots, modules, stored_carbon: stored }, totalKg) {
   const share = (kg) => (totalKg > 0 ? percent(kg / totalKg) : "–");
   return h(".pair",
     h("section", h("h2", "Hotspots"), table("hotspots", ["Element type", "Count#", "t CO₂e#", "Share#"], hotspots.map((row) => [row.name, row.elements, tonnes(row.gwp_kg), share(row.gwp_kg)]))),
     h("section", h("h2", "Through the life cycle"), table("stages", ["Stage", "", "t CO₂e#", "Share#"],
-      Object.entries(modules).map(([module, kg]) => [module, STAGES[module], tonnes(kg), module === "D" ? "–" : share(kg)]))));
+      Object.entries(modules).map(([module, kg]) => [module, STAGES[module], tonnes(kg), module === "D" ? "–" : share(kg)])),
+      stored?.statement && h("p.note", stored.statement)));
 }
 
 const STAGES = {

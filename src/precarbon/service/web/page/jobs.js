@@ -12,7 +12,7 @@ const FILES = {
   "report.html": "Open the report", "schedule.xlsx": "Workbook", "model.ifc": "IFC", "ledger.csv": "Ledger",
   "changes.xlsx": "Change list", "frame.xlsx": "Frame workbook", "loads.xlsx": "Load lists",
   "loading-sheets.html": "Loading sheets", "comparison.xlsx": "Workbook", "uncertainty.xlsx": "Workbook",
-  "scenarios.xlsx": "Workbook", "lcax.json": "LCAx",
+  "scenarios.xlsx": "Workbook", "lcax.json": "LCAx", "lower-carbon-mapping.csv": "Lower-carbon mapping",
 };
 
 export const isActive = (job) => ["queued", "running"].includes(job?.status);

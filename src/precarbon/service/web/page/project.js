@@ -25,7 +25,16 @@ function movement({ assessment, earlier }) {
   return Math.abs(kg) >= 0.5 ? `${kg > 0 ? "+" : "−"}${tonnes(Math.abs(kg))} t` : "";
 }
 
-function figures({ project, revision, job }) {
+// A view that an earlier release stored has no upfront carbon.
+function upfront({ upfront_kg: kg, upfront_kg_per_m2: perArea, stored_carbon: stored }, isPoor) {
+  const isKnown = typeof kg === "number";
+  return figure("upfront", isKnown && isPoor ? "Incomplete upfront carbon" : "Upfront carbon", tonnes(kg), "t CO₂e", [
+    isKnown ? `A1-A5${perArea === null ? "" : `, ${amount(perArea)} kg CO₂e/m²`}` : stored && "It needs A1-A5 to be assessed",
+    stored?.co2_kg > 0 && h("#stored", `Not credited: ${stored.is_estimated ? "about " : ""}${tonnes(stored.co2_kg)} t CO₂ stored`),
+  ]);
+}
+
+function figures({ project, revision, job, view }) {
   const summary = (isActive(revision?.assessment) ? job : revision?.assessment)?.summary ?? {};
   const share = revision?.budget_share ?? null, moved = revision && movement(revision);
   const budgets = [project.budget_kg && `${tonnes(project.budget_kg)} t`, project.budget_kg_per_m2 && `${amount(project.budget_kg_per_m2)} kg/m²`].filter(Boolean);
@@ -37,6 +46,7 @@ function figures({ project, revision, job }) {
       moved && h("#moved", h("b", moved), " since it was last assessed"),
     ]),
     figure("intensity", "Per floor area", amount(summary.gwp_kg_per_m2), "kg CO₂e/m²", summary.coverage && (summary.floor_area_m2 ? `over ${amount(summary.floor_area_m2)} m²` : "No floor area is known")),
+    upfront((summary.coverage && view) || {}, summary.coverage?.is_poor),
     figure("budget", "Carbon budget", share === null ? "–" : h(share > 1 ? "b.missing" : "b", percent(share)), share === null ? "" : "used",
       budgets.length ? `of ${budgets.join(" and ")}${share === null ? lack : ""}` : h("a", { href: `#/projects/${project.id}/settings` }, "Set a budget")),
   ];
