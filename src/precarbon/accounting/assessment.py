@@ -5,12 +5,16 @@ from collections.abc import Callable, Mapping
 from dataclasses import dataclass, replace
 from enum import StrEnum
 
+import polars as pl
+
 from precarbon.accounting.lifecycle import quota
 from precarbon.accounting.lifecycle.ledger import Ledger, build_ledger
 from precarbon.accounting.lifecycle.processes import DEMOLISHED
+from precarbon.accounting.lifecycle.stored_carbon import CREDITED
 from precarbon.accounting.prepare.elements import PreparedBuilding
 from precarbon.accounting.prepare.materials import Matcher
 from precarbon.accounting.prepare.zoning import zone
+from precarbon.accounting.presets.allowances import SITE_WORK, Allowance, allowances_for
 from precarbon.accounting.quantities.catalogue import Catalogue, Lenders
 from precarbon.accounting.quantities.deductions import less_overlaps
 from precarbon.accounting.quantities.floor_area import FloorArea, floor_area
@@ -20,10 +24,11 @@ from precarbon.accounting.quantities.rule_lookup import Practices
 from precarbon.errors import InputError
 from precarbon.model.building import Building, Element
 from precarbon.model.factors import Library
-from precarbon.model.lifecycle import GWP, Activity, Assumption, Process
+from precarbon.model.lifecycle import DEFAULT_MODULES, GWP, UPFRONT, Activity, Assumption, Process
 from precarbon.model.notices import Concern, Notice
 from precarbon.model.zones import Construction, Zone
 from precarbon.settings import Settings
+from precarbon.settings.presets import Purpose
 
 
 class Status(StrEnum):
@@ -61,6 +66,7 @@ class Assessment:
     assumptions: list[Assumption]
     external_works: "Assessment | None" = None
     activities: tuple[Activity, ...] = ()  # what the ledger's lines with no element were made from
+    allowances: tuple[Allowance, ...] = ()  # the preset's, with those that are not applied
 
     @property
     def building(self) -> Building:
@@ -77,7 +83,9 @@ def take_quantities(
     own = [*quota.work_items(), *(f.dataset() for f in settings.factors), *building.datasets]
     library = _with_scenarios(library, settings.scenarios)
     catalogue = Catalogue(library, own, settings.roles, lenders)
-    practices = Practices(settings.rules)
+    practices = Practices(
+        settings.rules, settings.chosen_preset.rules if settings.chosen_preset else ()
+    )
     prepared = PreparedBuilding(building, matcher, settings)
     zones = zone(prepared)
     items = Inventory(prepared, zones, catalogue, practices).items()
@@ -107,15 +115,25 @@ def assess_building(
         if any(a.process is Process.DELIVERY and a.is_stated for a in activities):
             raise InputError("The settings state the delivery. Leave that out, or --plan-loads.")
         _share_deliveries(quantities, plan_loads(quantities))
-    indicators = _indicators(library, settings)
-    ledger = build_ledger(
-        quantities.items, activities, catalogue, indicators, settings.boundary,
-        settings.study_period_years,
-    )  # fmt: skip
+    indicators, allowances = _indicators(library, settings), list[Allowance]()
+    if preset := settings.chosen_preset:
+        allowances = allowances_for(
+            preset, settings, area.area_m2, quantities.items, activities, practices
+        )
+        activities += _allowed_activities(allowances, activities, practices)
+    ledger = _ledger(quantities, activities, allowances, indicators, settings)
+    if any(each.rate and each.rate.upfront_share for each in allowances):
+        upfront_kg = _upfront_kg(ledger)
+        if (raised := [each.for_upfront(upfront_kg) for each in allowances]) != allowances:
+            allowances, ledger = (
+                raised,
+                _ledger(quantities, activities, raised, indicators, settings),
+            )
     notices = prepared.building.notices
     notices += (
         catalogue.notices(set(ledger.datasets)) + practices.notices() + _unused(prepared, settings)
     )
+    notices += _outside_boundary(activities, settings)
     _warn_of_mixed_standards(quantities.items)
     assumptions += practices.assumptions()
     works = None
@@ -124,8 +142,48 @@ def assess_building(
         works = assess_building(site, library, matcher, apart, lenders)
     statuses = _statuses(quantities)
     return Assessment(
-        quantities, settings, library, ledger, area, statuses, assumptions, works, tuple(activities)
-    )
+        quantities, settings, library, ledger, area, statuses, assumptions, works,
+        tuple(activities), tuple(allowances),
+    )  # fmt: skip
+
+
+def _ledger(
+    quantities: Quantities,
+    activities: list[Activity],
+    allowances: list[Allowance],
+    indicators: list[str],
+    settings: Settings,
+) -> Ledger:
+    quantities.catalogue.datasets |= {e.factor: e.dataset() for e in allowances if e.rate}
+    return build_ledger(
+        quantities.items, activities, quantities.catalogue, indicators, settings.boundary,
+        settings.study_period_years,
+    )  # fmt: skip
+
+
+def _upfront_kg(ledger: Ledger) -> float:
+    is_upfront = pl.col("module").is_in(UPFRONT) & (pl.col("detail").cast(pl.String) != CREDITED)
+    return float(ledger.lines.filter(is_upfront)[GWP].sum())
+
+
+def _allowed_activities(
+    allowances: list[Allowance], stated: list[Activity], practices: Practices
+) -> list[Activity]:
+    """Site work takes the place of the materials' own, and so of the demolition that follows it."""
+    applied = {each.purpose: each.activity() for each in allowances if each.rate}
+    found = list(applied.values())
+    if site := applied.get(Purpose.SITE_WORK):
+        practices.replace(SITE_WORK)
+        if all(activity.process is not Process.DEMOLITION for activity in stated + found):
+            found.append(_demolition_of(site, practices))
+    return found
+
+
+def _demolition_of(activity: Activity, practices: Practices) -> Activity:
+    share = practices.general().cite("demolition_share").demolition_share
+    working = f"{share:g} × {activity.amount:.6g} {activity.unit}"
+    amount, process = activity.amount * share, Process.DEMOLITION
+    return replace(activity, process=process, amount=amount, working=working, is_stated=False)
 
 
 def _told_apart(activities: list[Activity]) -> list[Activity]:
@@ -149,7 +207,8 @@ def _external_works_alone(
     elements = [replace(e, parent_id=None) for e in building.elements if e.key in keys]
     site = replace(building, elements=elements, spaces=[], activities=[], notices=[], tables=[])
     alone = {"external_works": "include", "floor_area_source": "auto", "method": "process"}
-    return site, settings.model_copy(update=alone | {"activities": (), "operation": ()})
+    unstated = {"activities": (), "operation": (), "allowances": False}
+    return site, settings.model_copy(update=alone | unstated)
 
 
 def _with_scenarios(library: Library, wanted: tuple[str, ...]) -> Library:
@@ -185,6 +244,8 @@ def _warn_of_mixed_standards(items: list[Item]) -> None:
 def _study_period(settings: Settings) -> Assumption:
     is_default = "study_period_years" not in settings.model_fields_set
     source = "Li et al. 2024, and Ansah et al." if is_default else "Your settings"
+    if is_default and settings.chosen_preset:
+        source = settings.chosen_preset.study_period_years.citation
     value = f"study_period_years = {settings.study_period_years:g}"
     return Assumption("Study period", value, "the building", source, is_default)
 
@@ -207,13 +268,7 @@ def _activities(
     stated = enumerate(settings.activities, 1)
     found = [*building.activities, *(a.activity(f"The setting activities[{n}]") for n, a in stated)]
     if all(activity.process is not Process.DEMOLITION for activity in found):
-        for activity in [each for each in found if each.process in DEMOLISHED]:
-            share = practices.general().cite("demolition_share").demolition_share
-            working = f"{share:g} × {activity.amount:.6g} {activity.unit}"
-            amount, process = activity.amount * share, Process.DEMOLITION
-            found.append(
-                replace(activity, process=process, amount=amount, working=working, is_stated=False)
-            )
+        found += [_demolition_of(each, practices) for each in found if each.process in DEMOLISHED]
     years = settings.study_period_years
     for number, use in enumerate(settings.operation, 1):
         place, yearly = f"The setting operation[{number}]", use.per_year
@@ -255,6 +310,18 @@ def _unused(prepared: PreparedBuilding, settings: Settings) -> list[Notice]:
     ]
     messages += [f"No material is called {name!r}." for name in prepared.matcher.unused_names()]
     return [Notice(Concern.UNUSED_SETTING, message) for message in messages]
+
+
+def _outside_boundary(activities: list[Activity], settings: Settings) -> list[Notice]:
+    """No word for a boundary takes in B2 and B3, so leaving them out may be an oversight."""
+    return [
+        Notice(
+            Concern.UNUSED_SETTING,
+            f"{each.place} is not counted. Add {each.process.module} to the boundary.",
+        )
+        for each in activities
+        if each.is_stated and each.process.module not in (*settings.boundary, *DEFAULT_MODULES)
+    ]
 
 
 def _statuses(quantities: Quantities) -> dict[int, Status]:

@@ -16,9 +16,12 @@ from precarbon.cli.options import (
     Mapping,
     Method,
     Out,
+    PresetName,
     Scheduler,
     Seed,
+    Use,
 )
+from precarbon.cli.presets import print_preset
 from precarbon.errors import InputError
 
 _HOTSPOTS = _TABLES = 5
@@ -32,6 +35,8 @@ def assess(
     ],
     out: Out = None,
     config: Config = None,
+    preset: PresetName = None,
+    building_use: Use = None,
     library: LibraryName = None,
     mapping: Mapping = None,
     accept_proposals: Annotated[
@@ -63,6 +68,8 @@ def assess(
 
     settings = load_settings(
         config,
+        preset=preset,
+        building_use=building_use,
         library=library,
         mapping=mapping,
         accept_proposals=accept_proposals or None,
@@ -149,6 +156,7 @@ def _print_result(result: dict[str, Any]) -> None:
         sizes = ("volume_m3", "counted_m3", "gwp_kg")
         lines = [(row["name"], *(number(row[key]) for key in sizes)) for row in models]
         print_table(("Model", "m³ modelled", "m³ counted", "kg CO2e"), lines, texts=1)
+    print_preset(result)
     print_lower_options(result)
     say()
     print_warnings(result["warnings"])

@@ -7,7 +7,16 @@ from typing import Annotated, Any
 
 import typer
 
-from precarbon.cli.options import Code, Config, LibraryName, Mapping, Out, Scheduler, Seed
+from precarbon.cli.options import (
+    Code,
+    Config,
+    LibraryName,
+    Mapping,
+    Out,
+    PresetName,
+    Scheduler,
+    Seed,
+)
 
 
 def optimise(
@@ -17,6 +26,7 @@ def optimise(
     ],
     out: Out = None,
     config: Config = None,
+    preset: PresetName = None,
     library: LibraryName = None,
     mapping: Mapping = None,
     seed: Seed = None,
@@ -45,7 +55,9 @@ def optimise(
     from precarbon.jobs.optimise import default_folder, run_optimise
     from precarbon.settings import load_settings
 
-    settings = load_settings(config, library=library, mapping=mapping, transport={"seed": seed})
+    settings = load_settings(
+        config, preset=preset, library=library, mapping=mapping, transport={"seed": seed}
+    )
     options = {
         "seed": seed, "evaluations": evaluations, "free": free or None, "pareto": pareto or None,
         "samples": samples, "max_types": max_types, "relayout": relayout or None,

@@ -10,6 +10,18 @@ Config = Annotated[
     Path | None, typer.Option(metavar="FILE", help="Settings: see `precarbon init`.")
 ]
 LibraryName = Annotated[str | None, typer.Option("--library", metavar="NAME", help="cn if unset.")]
+PresetName = Annotated[
+    str | None,
+    typer.Option("--preset", metavar="NAME", help="A method: rics, br18, levels or gbt51366."),
+]
+Use = Annotated[
+    str | None,
+    typer.Option(
+        "--building-use",
+        metavar="USE",
+        help="For a preset: house, flats, holiday-home, office, school, retail or other.",
+    ),
+]
 Mapping = Annotated[Path | None, typer.Option(metavar="FILE", help="Your corrected mapping.csv.")]
 Columns = Annotated[
     list[str] | None,

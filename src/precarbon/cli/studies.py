@@ -5,7 +5,16 @@ from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
-from precarbon.cli.options import Boundary, Config, LibraryName, Mapping, Method, Out, Seed
+from precarbon.cli.options import (
+    Boundary,
+    Config,
+    LibraryName,
+    Mapping,
+    Method,
+    Out,
+    PresetName,
+    Seed,
+)
 from precarbon.model.wording import number, percent
 
 if TYPE_CHECKING:
@@ -44,6 +53,7 @@ def uncertainty(
     path: Input,
     out: Out = None,
     config: Config = None,
+    preset: PresetName = None,
     library: LibraryName = None,
     mapping: Mapping = None,
     boundary: Boundary = None,
@@ -57,7 +67,7 @@ def uncertainty(
 
     settings = _settings(
         config, sweep, library=library, mapping=mapping, boundary=boundary, method=method,
-        uncertainty={"runs": runs, "seed": seed},
+        preset=preset, uncertainty={"runs": runs, "seed": seed},
     )  # fmt: skip
     from precarbon.jobs.studies.uncertainty import run_uncertainty
 
@@ -88,6 +98,7 @@ def compare(
     ] = None,
     out: Out = None,
     config: Config = None,
+    preset: PresetName = None,
     library: LibraryName = None,
     mapping: Mapping = None,
     boundary: Boundary = None,
@@ -100,7 +111,7 @@ def compare(
     from precarbon.jobs.studies.compare import run_compare
 
     options: dict[str, Any] = {"library": library, "mapping": mapping, "boundary": boundary}
-    options |= {"method": method, "uncertainty": {"runs": runs, "seed": seed}}
+    options |= {"preset": preset, "method": method, "uncertainty": {"runs": runs, "seed": seed}}
     out = out or Path("comparison")
     with progress_bar() as progress:
         result = run_compare((a, b), out, config, options, model, progress)
@@ -126,6 +137,7 @@ def scenarios(
     path: Input,
     out: Out = None,
     config: Config = None,
+    preset: PresetName = None,
     library: LibraryName = None,
     mapping: Mapping = None,
     method: Annotated[str | None, typer.Option(help="For the variants: quota if unset.")] = None,
@@ -136,8 +148,9 @@ def scenarios(
     from precarbon.cli.terminal import print_coverage, print_table, progress_bar, say
 
     settings = _settings(
-        config, sweep, library=library, mapping=mapping, method=method, uncertainty={"seed": seed}
-    )
+        config, sweep, library=library, mapping=mapping, method=method, preset=preset,
+        uncertainty={"seed": seed},
+    )  # fmt: skip
     from precarbon.jobs.studies.scenarios import run_scenarios
 
     out = out or Path(f"{path.stem}-scenarios")

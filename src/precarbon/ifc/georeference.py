@@ -4,9 +4,32 @@ from math import atan2
 
 from precarbon.ifc.index import MALFORMED, ModelIndex
 from precarbon.ifc.units import unit_size
-from precarbon.model.building import Placing
+from precarbon.model.building import Placing, Site
 
 _MAP_KEYS = ("Eastings", "Northings", "OrthogonalHeight", "XAxisAbscissa", "XAxisOrdinate")
+_PARTS_OF_A_DEGREE = (1, 60, 3600, 3600e6)
+
+
+def site_of(index: ModelIndex) -> Site:
+    """It only serves to suggest a preset, so a malformed one is taken as none."""
+    try:
+        sites, buildings = index.model.by_type("IfcSite"), index.model.by_type("IfcBuilding")
+        addresses = [*(s.SiteAddress for s in sites), *(b.BuildingAddress for b in buildings)]
+        words = (word for a in filter(None, addresses) for word in (a.Town, a.Region, a.Country))
+        positions = (
+            (_degrees(site.RefLatitude), _degrees(site.RefLongitude))
+            for site in sites
+            if site.RefLatitude and site.RefLongitude
+        )
+        return Site(", ".join(filter(None, words)), next(positions, None))
+    except MALFORMED:
+        return Site()
+
+
+def _degrees(angle: tuple[int, ...]) -> float:
+    """Some exporters sign only the first part."""
+    size = sum(abs(part) / per for part, per in zip(angle, _PARTS_OF_A_DEGREE, strict=False))
+    return -size if min(angle) < 0 else size
 
 
 def map_placing(index: ModelIndex) -> Placing | None:

@@ -16,7 +16,7 @@ from precarbon.ifc.bodies import bodies_of
 from precarbon.ifc.classes import classify, may_be_heavy
 from precarbon.ifc.features import WHOLLY_CUT, attach_projections, find_wholly_cut
 from precarbon.ifc.geometry_copy import write_geometry_copy
-from precarbon.ifc.georeference import map_placing
+from precarbon.ifc.georeference import map_placing, site_of
 from precarbon.ifc.index import MALFORMED, ModelIndex
 from precarbon.ifc.item import FILLINGS, Item
 from precarbon.ifc.kernels import Kernels
@@ -189,6 +189,7 @@ class _Reader:
             building_ids=self._building_ids,
             notices=notices,
             on_map=map_placing(index),
+            site=site_of(index),
         )
 
     def _bodies_of(self, product: entity_instance) -> list[entity_instance]:

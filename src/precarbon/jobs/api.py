@@ -17,6 +17,8 @@ def assess(
     mapping: AnyPath | None = None,
     plan_loads: bool = False,
     accept_proposals: bool | None = None,
+    preset: str | None = None,
+    building_use: str | None = None,
 ) -> dict[str, Any]:
     """Assesses an IFC model or a bill, writes the outputs, and returns result.json's content.
 
@@ -27,7 +29,9 @@ def assess(
     from precarbon.settings import load_settings
 
     given = {"mapping": _path(mapping), "accept_proposals": accept_proposals}
-    settings = load_settings(_path(config), library=library, **given)
+    settings = load_settings(
+        _path(config), preset=preset, building_use=building_use, library=library, **given
+    )
     paths = [Path(path)] if isinstance(path, str | PathLike) else list(map(Path, path))
     if not paths:
         raise InputError("The list of models is empty. Give at least one.")
@@ -69,6 +73,7 @@ def optimise(
     apply: AnyPath | None = None,
     mapping: AnyPath | None = None,
     code: str | None = None,
+    preset: str | None = None,
 ) -> dict[str, Any]:
     """Finds a lighter frame, writes the outputs, and returns result.json's content.
 
@@ -78,7 +83,7 @@ def optimise(
     from precarbon.settings import load_settings
 
     given = {"library": library, "mapping": _path(mapping), "transport": {"seed": seed}}
-    settings = load_settings(_path(config), **given)
+    settings = load_settings(_path(config), preset=preset, **given)
     options = {"seed": seed, "evaluations": evaluations, "free": free, "relayout": relayout}
     folder = _path(out) or default_folder(Path(path), apply is not None)
     return run_optimise(Path(path), folder, settings, options, apply=_path(apply), code=code)
@@ -112,13 +117,14 @@ def uncertainty(
     library: str | None = None,
     runs: int | None = None,
     seed: int | None = None,
+    preset: str | None = None,
 ) -> dict[str, Any]:
     """Says how sure the total of a model, a bill or a frame is. Raises InputError on bad input."""
     from precarbon.jobs.studies.uncertainty import run_uncertainty
     from precarbon.settings import load_settings
 
     draws = {"runs": runs, "seed": seed}
-    settings = load_settings(_path(config), library=library, uncertainty=draws)
+    settings = load_settings(_path(config), preset=preset, library=library, uncertainty=draws)
     return run_uncertainty(Path(path), Path(out or f"{Path(path).stem}-uncertainty"), settings)
 
 
@@ -131,6 +137,7 @@ def compare(
     config: AnyPath | None = None,
     library: str | None = None,
     seed: int | None = None,
+    preset: str | None = None,
 ) -> dict[str, Any]:
     """Compares two inputs or results, or two settings files for `model`.
 
@@ -138,7 +145,7 @@ def compare(
     """
     from precarbon.jobs.studies.compare import run_compare
 
-    options = {"library": library, "uncertainty": {"seed": seed}}
+    options = {"preset": preset, "library": library, "uncertainty": {"seed": seed}}
     paths, folder = (Path(a), Path(b)), Path(out or "comparison")
     return run_compare(paths, folder, _path(config), options, _path(model))
 
@@ -150,12 +157,15 @@ def scenarios(
     config: AnyPath | None = None,
     library: str | None = None,
     seed: int | None = None,
+    preset: str | None = None,
 ) -> dict[str, Any]:
     """Builds the precast variants and the circular scenarios. Raises InputError on bad input."""
     from precarbon.jobs.studies.scenarios import run_scenarios
     from precarbon.settings import load_settings
 
-    settings = load_settings(_path(config), library=library, uncertainty={"seed": seed})
+    settings = load_settings(
+        _path(config), preset=preset, library=library, uncertainty={"seed": seed}
+    )
     return run_scenarios(Path(path), Path(out or f"{Path(path).stem}-scenarios"), settings)
 
 

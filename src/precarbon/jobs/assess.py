@@ -185,6 +185,7 @@ def _read_all(order: Order, progress: Progress) -> tuple[Building, list[_Model]]
         targets[models[-1].file_name] = (target, folder)
     progress("Joining the models", 0.0)
     building = combine(models, order.settings.combine)
+    building.site = next((m.site for m in models if m.site != building.site), building.site)
     found = ((*targets[source.file_name], source) for source in building.models)
     return building, [_Model(target, folder, source) for target, folder, source in found if target]
 

@@ -221,6 +221,14 @@ class Placing:
 
 
 @dataclass(frozen=True, slots=True)
+class Site:
+    """Where a model says that it stands."""
+
+    address: str = ""
+    position: tuple[float, float] | None = None  # degrees north and east
+
+
+@dataclass(frozen=True, slots=True)
 class Source:
     """One of the files that a Building joins."""
 
@@ -254,6 +262,7 @@ class Building:
     notices: list[Notice] = field(default_factory=list)
     on_map: Placing | None = None  # from the model's coordinates to a map's
     models: list[Source] = field(default_factory=list)  # empty unless it joins several
+    site: Site = Site()
 
 
 def lineage(element: Element, by_id: Mapping[int, Element]) -> Iterator[Element]:

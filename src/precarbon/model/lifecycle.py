@@ -5,7 +5,9 @@ from enum import StrEnum
 
 from precarbon.model.classification import OTHER, parts_named
 
-MODULES = ("A1-A3", "A4", "A5", "B4", "B6", "C1", "C2", "C3", "C4", "D")
+MODULES = ("A1-A3", "A4", "A5", "B2", "B3", "B4", "B6", "C1", "C2", "C3", "C4", "D")
+# B2 and B3 count only where a preset or the boundary names them.
+DEFAULT_MODULES = tuple(module for module in MODULES if module not in ("B2", "B3"))
 BEYOND = "D"  # reported, but never part of a total
 UPFRONT = MODULES[:3]
 GWP = "GWP"
@@ -26,6 +28,8 @@ class Process(StrEnum):
     FIXING = "fixing"
     SITE_WASTE = "site waste"
     PACKAGING = "packaging"
+    MAINTENANCE = "maintenance"
+    REPAIR = "repair"
     REPLACEMENT = "replacement"
     OPERATION = "operation"
     DEMOLITION = "demolition"
@@ -51,6 +55,8 @@ _PROCESSES_OF = {
         Process.SITE_FORMWORK, Process.SITE_PLANT, Process.SITE_HUTS, Process.LIFTING,
         Process.FIXING, Process.SITE_WASTE, Process.PACKAGING,
     ),
+    "B2": (Process.MAINTENANCE,),
+    "B3": (Process.REPAIR,),
     "B4": (Process.REPLACEMENT,),
     "B6": (Process.OPERATION,),
     "C1": (Process.DEMOLITION,),
@@ -75,6 +81,7 @@ class Activity:
     working: str = ""  # how the amount was worked out
     is_stated: bool = True  # false for what precarbon adds beside the defaults
     building_element: str = ""  # a part's name or a code; with none, it is the whole building's
+    is_allowance: bool = False  # a preset's figure per m²
 
     @property
     def part(self) -> str:

@@ -218,6 +218,14 @@ class Concern(Enum):
         "The floor area needs a look",
         "Give the project's own figure with --floor-area.",
     )
+    NO_ALLOWANCE = (
+        "Allowances of the preset are left out",
+        "Give the floor area and the building's use, or state the work under [[activities]].",
+    )
+    UNSUITED_LIBRARY = (
+        "The factor library does not suit the preset",
+        "A preset never changes the library. Choose one with --library.",
+    )
     NO_MASS = (
         "Materials with no density are not hauled or disposed of",
         "Give a density in mapping.csv or in the bill.",

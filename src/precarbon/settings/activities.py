@@ -7,7 +7,7 @@ from pydantic import Field, model_validator
 from precarbon.model.factors import UNITS, Dataset, ValueKey
 from precarbon.model.lifecycle import GWP, Activity, Process
 from precarbon.settings.base import Amount, Positive, Share, Signed, Table, one_of
-from precarbon.settings.rules import FamilyWord
+from precarbon.settings.rules import ElementCode, FamilyWord
 
 Unit = Annotated[
     Literal["kg", "t", "m3", "m2", "m", "piece", "tkm", "kWh", "MJ", "l"],
@@ -31,6 +31,7 @@ class StatedActivity(Table):
     load_factor: Positive | None = None
     unit: Unit
     factor: str
+    building_element: ElementCode | None = None
 
     def activity(self, place: str) -> Activity:
         amount, working = self.quantity, f"{self.quantity:g}"
@@ -40,7 +41,10 @@ class StatedActivity(Table):
         for value, unit in terms:
             if value is not None:
                 amount, working = amount * value, f"{working} × {value:g}{unit}"
-        return Activity(place, self.name, self.process, amount, self.unit, self.factor, working)
+        return Activity(
+            place, self.name, self.process, amount, self.unit, self.factor, working,
+            building_element=self.building_element or "",
+        )  # fmt: skip
 
 
 class EnergyUse(Table):

@@ -16,6 +16,7 @@ LevelWord = Annotated[Level, one_of(Level, pod=Level.VOLUMETRIC)]
 ConstructionWord = Annotated[Construction, one_of(Construction, precast=Construction.PREFABRICATED)]
 Connection = Annotated[Literal["wet", "dry"], one_of(("wet", "dry"))]
 Disposal = Annotated[Literal["declared", "landfill"], one_of(("declared", "landfill"))]
+Replacement = Annotated[Literal["whole", "product"], one_of(("whole", "product"))]
 
 
 def _as_text(value: Any) -> Any:
@@ -78,6 +79,9 @@ class Practice(Table):
     fixing_kwh: Amount = Field(0.0, description="Electricity to fix a piece")
     waste_share: Share = Field(0.0, description="Site waste")
     service_life_years: Years | None = Field(None, description="Service life")
+    replacement: Replacement = Field(
+        "whole", description="Replacement, with haulage and waste or not"
+    )
     demolition_share: Amount = Field(0.0, description="Demolition over plant, lifting and fixing")
     waste_haulage: Legs = Field((), description="Haulage of waste")
     recycled_share: Share = Field(0.0, description="Recycled at the end of life")

@@ -5,12 +5,13 @@ from typing import Annotated, Any, Literal, Self
 from pydantic import BeforeValidator, Field, model_validator
 
 from precarbon.model.classification import REPORTED_SCHEMES
-from precarbon.model.lifecycle import BEYOND, MODULES, UPFRONT
+from precarbon.model.lifecycle import BEYOND, DEFAULT_MODULES, MODULES, UPFRONT
 from precarbon.settings.activities import EnergyUse, ProjectFactor, StatedActivity
 from precarbon.settings.base import AS_LIST, Patterns, Positive, Table, Years, one_of, word_key
 from precarbon.settings.files import NamedFile
 from precarbon.settings.frame import FrameSettings
 from precarbon.settings.overlaps import CombineSettings, OverlapSettings
+from precarbon.settings.presets import PRESETS, BuildingUse, Preset, preset_named
 from precarbon.settings.project import ProjectDetails
 from precarbon.settings.rules import Rule, ZoneRule
 from precarbon.settings.studies import MAX_SWEEPS, Circular, ScoreRule, Sweep, Uncertainty, Variants
@@ -23,14 +24,22 @@ _BOUNDARIES = {
     "A1-A4": MODULES[:2],
     "A1-A5": UPFRONT,
     "C1-C4": ("C1", "C2", "C3", "C4"),
-    "A1-C4": MODULES,
-    "A-C": MODULES,
+    "A1-C4": DEFAULT_MODULES,
+    "A-C": DEFAULT_MODULES,
     "cradle-to-gate": MODULES[:1],
     "cradle-to-site": MODULES[:2],
     "upfront": UPFRONT,
-    "cradle-to-grave": MODULES,
-    "whole-life": MODULES,
+    "cradle-to-grave": DEFAULT_MODULES,
+    "whole-life": DEFAULT_MODULES,
 }
+PresetName = Annotated[
+    Literal["rics", "br18", "levels", "gbt51366"],
+    one_of(PRESETS, **{"level(s)": "levels", "gb/t51366": "gbt51366"}),
+]
+UseWord = Annotated[
+    BuildingUse,
+    one_of(BuildingUse, houses="house", apartments="flats", offices="office", schools="school"),
+]
 
 
 def _modules(value: Any) -> tuple[str, ...]:
@@ -45,12 +54,16 @@ def _modules(value: Any) -> tuple[str, ...]:
 
 
 class Settings(Table):
+    preset: PresetName | None = None
+    building_use: UseWord | None = None
+    permit_year: Annotated[int, Field(ge=1900, le=2200)] | None = None
+    allowances: bool = True  # the preset's, per m²
     library: str = "cn"
     mapping: NamedFile | None = None
     accept_proposals: bool = False
     geometry: Annotated[Literal["fast", "exact"], one_of(("fast", "exact"))] = "fast"
     method: Annotated[Literal["process", "quota"], one_of(("process", "quota"))] = "process"
-    boundary: Annotated[tuple[str, ...], BeforeValidator(_modules)] = MODULES
+    boundary: Annotated[tuple[str, ...], BeforeValidator(_modules)] = DEFAULT_MODULES
     study_period_years: Years = 50.0
     indicators: Patterns = ()
     scenarios: Patterns = ()  # the first that a dataset has replaces its default
@@ -81,6 +94,17 @@ class Settings(Table):
     circular: Circular = Field(default_factory=Circular)
     transport: TransportSettings = Field(default_factory=TransportSettings)
     frame: FrameSettings = Field(default_factory=FrameSettings)  # its tables are at the top level
+
+    @property
+    def chosen_preset(self) -> Preset | None:
+        return preset_named(self.preset) if self.preset else None
+
+    @model_validator(mode="after")
+    def _follows_preset(self) -> Self:
+        """Its values stay out of `model_fields_set`, which thus still tells the user's own."""
+        filled = self.chosen_preset.settings if self.chosen_preset else {}
+        vars(self).update({k: v for k, v in filled.items() if k not in self.model_fields_set})
+        return self
 
     @model_validator(mode="after")
     def _is_consistent(self) -> Self:

@@ -12,6 +12,7 @@ from precarbon.accounting.quantities.catalogue import Catalogue
 from precarbon.accounting.quantities.conversion import convert
 from precarbon.accounting.quantities.items import Item
 from precarbon.errors import InputError
+from precarbon.model.classification import parts, parts_named
 from precarbon.model.factors import Dataset
 from precarbon.model.lifecycle import GWP, MODULES, Activity, Process
 
@@ -39,14 +40,15 @@ def build_ledger(
     boundary: Sequence[str],
     study_period_years: float,
 ) -> Ledger:
-    stated = frozenset(activity.process for activity in activities if activity.is_stated)
+    stated_for = _stated_processes(activities)
     steps: list[tuple[int, Step]] = []
     recipes: dict[tuple[object, ...], int] = {}
     rows: list[tuple[object, ...]] = []
     for index, item in enumerate(items):
         if not item.is_priced:
             continue
-        key = recipe_key(item)
+        stated = stated_for[item.element.coding.part]
+        key = (*recipe_key(item), stated)
         if key not in recipes:
             recipes[key] = len(recipes)
             own = Recipe(item, catalogue, stated).steps(study_period_years)
@@ -81,8 +83,17 @@ def build_ledger(
     return Ledger(lines, tuple(indicators), {step.dataset.id: step.dataset for _, step in steps})
 
 
+def _stated_processes(activities: Sequence[Activity]) -> dict[str, frozenset[Process]]:
+    """By part. An activity of one building element replaces the default for that one alone."""
+    stated = {(a.process, a.building_element) for a in activities if a.is_stated}
+    reaches = [(process, parts_named(code) if code else parts()) for process, code in stated]
+    return {part: frozenset(p for p, reach in reaches if part in reach) for part in parts()}
+
+
 def _activity_step(activity: Activity, catalogue: Catalogue) -> Step:
-    dataset = catalogue.require(activity.factor, activity.place)
+    # `require` remembers its answers, and an allowance may be raised after a first ledger.
+    allowed = catalogue.datasets[activity.factor] if activity.is_allowance else None
+    dataset = allowed or catalogue.require(activity.factor, activity.place)
     amount = convert(activity.amount, activity.unit, dataset.unit, dataset)
     if amount is None:
         raise InputError(
@@ -90,7 +101,9 @@ def _activity_step(activity: Activity, catalogue: Catalogue) -> Step:
             f"{dataset.id}. Give the quantity in {dataset.unit}, or choose another factor."
         )
     module = value_module(dataset)
-    if dataset.kind == "work" or dataset.per_unit(GWP, module) is None:
+    if allowed:  # it has one value, also where demolition is a share of it
+        module = next(iter(allowed.values)).module
+    elif dataset.kind == "work" or dataset.per_unit(GWP, module) is None:
         module = activity.process.module
     detail = f"{activity.name}: {activity.working}" if activity.working else activity.name
     return Step(activity.process, detail, "amount", amount, dataset, module)

@@ -28,6 +28,7 @@ LOAD_PLAN = Dataset(
 )
 # A row of transport or of energy that names no process is no material, and has no end of life.
 _CONSUMED = {"A4": Process.HAULAGE_TO_SITE, "B6": Process.SITE_PLANT}
+_OF_THE_PRODUCT = ("A1-A3", "C3", "C4")
 _INERT = (
     Family.CONCRETE, Family.AERATED_CONCRETE, Family.MASONRY, Family.MORTAR, Family.GYPSUM,
     Family.GLASS, Family.CERAMIC, Family.STONE, Family.REBAR, *METALS,
@@ -68,7 +69,7 @@ class Recipe:
     def __init__(self, item: Item, catalogue: Catalogue, stated: frozenset[Process]) -> None:
         assert item.dataset
         self._item, self._dataset, self._case = item, item.dataset, item.case
-        self._catalogue, self._stated = catalogue, stated
+        self._catalogue, self._stated = catalogue, stated | item.case.replaced
         self._is_prefabricated = item.construction is Construction.PREFABRICATED
 
     def steps(self, study_period_years: float) -> list[Step]:
@@ -89,7 +90,10 @@ class Recipe:
             steps = self._quota_steps(self._item.work)
         life_years = self._case.cite("service_life_years").service_life_years or study_period_years
         times = ceil(study_period_years / life_years - 1e-9) - 1
-        steps += _merged(supply, Process.REPLACEMENT, times * (1 + waste_share), f"{times} times")
+        renewed, amount = supply, times * (1 + waste_share)
+        if self._case.cite("replacement").replacement == "product":
+            renewed, amount = [s for s in supply if s.process.module in _OF_THE_PRODUCT], times
+        steps += _merged(renewed, Process.REPLACEMENT, amount, f"{times} times")
         demolished = [step for step in site if step.process in DEMOLISHED]
         share = self._case.cite("demolition_share").demolition_share
         steps += _merged(demolished, Process.DEMOLITION, share, "plant")

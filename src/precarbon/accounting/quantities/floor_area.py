@@ -1,7 +1,7 @@
 """The floor area, storey by storey: from spaces, else from slabs, else the user's figure."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import shapely
 
@@ -16,7 +16,14 @@ from precarbon.settings import Settings
 
 _LEAST_SPACE_SHARE = 0.5
 _LEAST_FLOOR_M2 = 1.0
-_WORDS = {"spaces": "spaces (net)", "slabs": "slab outlines", "user": "your figure"}
+KIND_WORDS = {
+    "net": "net floor area",
+    "gross_internal": "gross internal area",
+    "gross_external": "gross external area",
+}
+_WORDS = {"spaces": "spaces (net)", "slabs": "slab outlines", "user": "your figure"} | {
+    kind: f"the model's {words}" for kind, words in KIND_WORDS.items()
+}
 
 
 @dataclass(frozen=True, slots=True)
@@ -24,8 +31,8 @@ class Floor:
     name: str
     height_m: float
     area_m2: float
-    source: str  # "spaces" or "slabs"
-    outline: shapely.Geometry  # of what `area_m2` counts
+    source: str  # "spaces", "slabs" or a preset's kind of area
+    outline: shapely.Geometry  # of its spaces or its slabs
     measures: Measures
     is_inferred: bool
 
@@ -37,13 +44,19 @@ class Floor:
 @dataclass(frozen=True, slots=True)
 class FloorArea:
     area_m2: float | None
-    source: str  # "spaces", "slabs", "user" or "none"
+    source: str  # as a floor's, or "user" or "none"
     floors: tuple[Floor, ...] = ()
+    kind: str = ""  # the preset's, where `area_m2` is of that kind
+
+    def of_kind(self, kind: str) -> float | None:
+        return self.area_m2 if kind == self.kind else self.measures._asdict()[kind]
 
     @property
     def words(self) -> str:
         bare = sum(floor.source == "slabs" for floor in self.floors) * (self.source == "spaces")
         rest = f", and slab outlines on {bare} of {len(self.floors)} storeys" * bool(bare)
+        if self.kind and self.source == "user":
+            rest = f", taken as the {KIND_WORDS[self.kind]}"
         return _WORDS.get(self.source, "not known") + rest
 
     @property
@@ -64,8 +77,9 @@ def floor_area(prepared: PreparedBuilding, settings: Settings) -> FloorArea:
         message = "The outlines of its storeys could not be joined."
         building.notices.append(Notice(Concern.FLOOR_AREA, message))
     floors = tuple(floor for floor in found if floor)
-    if wanted == "user":
-        return FloorArea(settings.floor_area_m2, "user", floors)
+    kind = settings.chosen_preset.floor_area.value if settings.chosen_preset else ""
+    if wanted == "user" or (kind and wanted == "auto" and settings.floor_area_m2):
+        return FloorArea(settings.floor_area_m2, "user", floors, kind)
     if wanted != "auto" and not floors:
         raise InputError(
             f"{building.file_name} has no {wanted} to take the floor area from. "
@@ -77,9 +91,23 @@ def floor_area(prepared: PreparedBuilding, settings: Settings) -> FloorArea:
     else:
         area = FloorArea(settings.floor_area_m2, "user" if settings.floor_area_m2 else "none")
     if wanted == "auto":
-        doubts = _doubts(area, levels, building.storeys, settings)
+        area = _of_kind(area, kind) if kind else area
+        doubts = list(_doubts(area, levels, building.storeys, settings))
+        if kind and floors and not area.kind:
+            doubts.append(
+                f"The preset asks for the {KIND_WORDS[kind]}, which the model does not show on "
+                f"every storey. The area from {area.words} stands in for it."
+            )
         building.notices += [Notice(Concern.FLOOR_AREA, message) for message in doubts]
     return area
+
+
+def _of_kind(area: FloorArea, kind: str) -> FloorArea:
+    """Unchanged where the model does not show that kind."""
+    if not (area_m2 := area.of_kind(kind)):
+        return area
+    floors = (replace(f, area_m2=getattr(f.measures, kind), source=kind) for f in area.floors)
+    return FloorArea(area_m2, kind, tuple(floors), kind)
 
 
 def _spaces_m2(level: Level) -> float:

@@ -7,7 +7,7 @@ from precarbon.accounting.prepare.patterns import fits
 from precarbon.model.building import Element
 from precarbon.model.classification import parts_named
 from precarbon.model.factors import Family
-from precarbon.model.lifecycle import Assumption
+from precarbon.model.lifecycle import Assumption, Process
 from precarbon.model.notices import Concern, Notice
 from precarbon.model.zones import Construction, Zone
 from precarbon.settings import default_rules
@@ -39,6 +39,8 @@ class Case:
     practice: Practice
     rule_of: dict[str, int]
     cited: set[str] = field(default_factory=set)
+    overridden: frozenset[str] = frozenset()  # by a bill's row
+    replaced: frozenset[Process] = frozenset()  # by an allowance for the whole building
 
     def cite(self, *parameters: str) -> Practice:
         """The parameters, with a note that these of them went into a figure."""
@@ -47,8 +49,9 @@ class Case:
 
 
 class Practices:
-    def __init__(self, rules: tuple[Rule, ...]) -> None:
-        self._defaults = len(default_rules())
+    def __init__(self, rules: tuple[Rule, ...], of_preset: tuple[Rule, ...] = ()) -> None:
+        self._of_preset, self._defaults = of_preset, len(default_rules()) + len(of_preset)
+        rules = (*of_preset, *rules)
         self._rules = (*default_rules(), *rules)
         # Names that no rule looks at are left out of the cache key.
         self._asks = {key for key in _SELECTORS if any(getattr(rule, key) for rule in rules)}
@@ -86,6 +89,20 @@ class Practices:
     def is_default(self, case: Case, parameter: str) -> bool:
         return case.rule_of.get(parameter, self._defaults) < self._defaults
 
+    def is_users(self, case: Case, parameter: str) -> bool:
+        return parameter in case.overridden or case.rule_of.get(parameter, -1) >= self._defaults
+
+    def departures(self) -> list[str]:
+        """The preset's parameters for which a figure of the user's was used."""
+        fixed = dict.fromkeys(name for rule in self._of_preset for name in rule.parameters)
+        cases = self._by_rules.values()
+        return [n for n in fixed if any(n in c.cited and self.is_users(c, n) for c in cases)]
+
+    def replace(self, processes: frozenset[Process]) -> None:
+        """No material has steps of its own in these, since an allowance stands for them."""
+        for case in self._by_rules.values():
+            case.replaced = processes
+
     def assumptions(self) -> list[Assumption]:
         cited = {
             (case.rule_of[name], name)
@@ -122,7 +139,8 @@ class Practices:
                 for name, value in overrides:
                     values[name] = value
                     rule_of.pop(name, None)
-                self._by_rules[indices, overrides] = Case(Practice(**values), rule_of)
+                case = Case(Practice(**values), rule_of, overridden=frozenset(dict(overrides)))
+                self._by_rules[indices, overrides] = case
             self._by_subject[subject, overrides] = self._by_rules[indices, overrides]
         return self._by_subject[subject, overrides]
 

@@ -86,6 +86,7 @@ def element_scope(assessment: Assessment, rollup: Rollup) -> Row:
     leads = {
         "counted": "Counted",
         "incomplete": "Counted in part, as some materials have no factor",
+        "allowed": "Counted by an allowance per m²",
         "not_counted": "In the input, but not counted",
         "absent": "Not found in the input, and so not counted",
     }
@@ -116,13 +117,20 @@ def _groups_by_status(assessment: Assessment) -> dict[str, list[str]]:
     for item in assessment.quantities.items:
         if item.is_missing:
             seen[item.element.coding.part].add(Status.UNMATCHED)
+    allowed = set()
     for activity in assessment.activities:
         if activity.building_element and activity.process.module in assessment.settings.boundary:
-            seen[activity.part].add(Status.ASSESSED)
-    found: dict[str, list[str]] = {"counted": [], "incomplete": [], "not_counted": [], "absent": []}
+            if activity.is_allowance:
+                allowed.add(activity.part)
+            else:
+                seen[activity.part].add(Status.ASSESSED)
+    keys = ("counted", "incomplete", "allowed", "not_counted", "absent")
+    found: dict[str, list[str]] = {key: [] for key in keys}
     for name, parts in scope_groups().items():
         statuses = set().union(*(seen[part] for part in parts))
-        if Status.ASSESSED in statuses:
+        if allowed.intersection(parts):
+            found["allowed"].append(name)
+        elif Status.ASSESSED in statuses:
             has_gaps = bool(statuses & {Status.UNMATCHED, Status.UNMEASURED})
             found["incomplete" if has_gaps else "counted"].append(name)
         else:

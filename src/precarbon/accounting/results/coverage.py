@@ -80,7 +80,8 @@ def _shares_of_making(assessment: Assessment) -> tuple[float, float]:
         whole += gwp_kg
         doubtful += gwp_kg * any(n.concern.doubtful for n in items[index].element.notices)
         allowed += gwp_kg * items[index].is_allowance
-    return (doubtful / whole, allowed / whole) if whole else (0.0, 0.0)
+    per_m2 = sum(e.kg_m2 * e.area_m2 for e in assessment.allowances if e.module == "A1-A3")
+    return (doubtful / whole, (allowed + per_m2) / (whole + per_m2)) if whole else (0.0, 0.0)
 
 
 def _declared_shares(assessment: Assessment) -> dict[str, Any]:

@@ -10,6 +10,13 @@ import shapely
 from precarbon.accounting.assessment import Assessment, Status
 from precarbon.accounting.lifecycle.ledger import quality_text
 from precarbon.accounting.prepare.materials import label
+from precarbon.accounting.presets.benchmarks import benchmark_assumption, benchmarks
+from precarbon.accounting.presets.statement import (
+    preset_assumptions,
+    preset_notices,
+    preset_summary,
+)
+from precarbon.accounting.presets.suggestion import preset_suggestion
 from precarbon.accounting.quantities.floor_area import Floor
 from precarbon.accounting.quantities.items import Item
 from precarbon.accounting.results import breakdowns
@@ -42,7 +49,7 @@ def summarise(assessment: Assessment) -> Row:
     storeys = _breakdown(
         assessment, rollup, lambda i: {"name": quantities.prepared.storey_name(i.element)}
     )
-    return {
+    result = {
         **basis,
         "indicators": {name: units[name] for name in assessment.ledger.indicators},
         "gwp_kg_per_m2": per(gwp_kg, area_m2),
@@ -78,8 +85,12 @@ def summarise(assessment: Assessment) -> Row:
         "external_works": _external_works(assessment),
         "unallocated": rollup.unallocated(),
         "uncertainty_terms": merged(terms, "module", "factor_name").to_dicts(),
-        "elements": _elements(assessment, rollup),
+        "preset": preset_summary(assessment),
+        "preset_suggestion": None if settings.preset else preset_suggestion(building),
     }
+    result["benchmarks"] = benchmarks(assessment, result)
+    result["assumptions"] += map(asdict, map(benchmark_assumption, result["benchmarks"]))
+    return result | {"elements": _elements(assessment, rollup)}
 
 
 def basis_of(assessment: Assessment, rollup: Rollup, notices: list[Notice]) -> Row:
@@ -91,6 +102,8 @@ def basis_of(assessment: Assessment, rollup: Rollup, notices: list[Notice]) -> R
     notices = [*building.notices, *notices, *_undeclared(covered, settings.boundary, totals)]
     notices += [Notice(Concern.IMPLAUSIBLE, f"{doubt[0].upper()}{doubt[1:]}.") for doubt in doubts]
     notices += work_notices(assessment) + unreleased_notices(assessment)
+    notices += preset_notices(assessment)
+    assumptions = [*preset_assumptions(assessment), *assessment.assumptions]
     if works := _external_works(assessment):
         notices.append(Notice(Concern.EXTERNAL_WORKS, works["statement"]))
     return {
@@ -112,7 +125,7 @@ def basis_of(assessment: Assessment, rollup: Rollup, notices: list[Notice]) -> R
         "coverage": covered,
         "totals": totals,
         "warnings": group_warnings(notices, _placed(building.elements)),
-        "assumptions": [asdict(assumption) for assumption in assessment.assumptions],
+        "assumptions": [asdict(assumption) for assumption in assumptions],
     }
 
 
