@@ -88,6 +88,9 @@ def test_each_sheet_prints_one_page_wide_under_its_header(hall):
     assert ledger.page_setup.orientation == "landscape" and ledger["A2"].alignment.wrap_text
     assert ledger.print_area.endswith("$A$1:$K$101") and ledger["K1"].value == "GWP, kg CO2e"
     assert f"first 100 of {ledger.max_row - 1} rows" in ledger.oddHeader.left.text
+    summary = book["Summary"]
+    scope = next(label for label, _ in summary.rows if label.value == "Scope")
+    assert summary.row_dimensions[scope.row].height >= 15 * len(scope.offset(0, 1).value) / 72
     assert not book["Assumptions"].print_area
 
 

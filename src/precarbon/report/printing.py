@@ -1,14 +1,37 @@
 """How a sheet goes onto A4 paper."""
 
 from collections.abc import Sequence
+from functools import lru_cache
 from math import ceil
+from textwrap import wrap
 from typing import Any
+from unicodedata import east_asian_width
 
 from xlsxwriter.utility import xl_col_to_name
 
 _A4 = 9
 # In characters. Shrunk to fit the page, type is then no smaller than about 8 and 6.5 points.
 _PORTRAIT_WIDTH, _LANDSCAPE_WIDTH = 120, 240
+LINE_POINTS = 15
+_MOST_LINES = 27  # Excel's rows end at 409 points
+
+
+def fit_row(sheet: Any, row: int, values: Sequence[Any], widths: Sequence[int]) -> None:
+    """LibreOffice does not grow these rows to their wrapped text, and would overprint them."""
+    cells = zip(values, widths, strict=True)
+    lines = max((_lines(text, width) for text, width in cells if isinstance(text, str)), default=1)
+    if lines > 1:
+        sheet.set_row(row, LINE_POINTS * min(lines, _MOST_LINES))
+
+
+@lru_cache(maxsize=1024)
+def _lines(text: str, width: int) -> int:
+    if not text.isascii():
+        text = "".join(each * (1 + (east_asian_width(each) in "WF")) for each in text)
+    if len(text) < width and "\n" not in text:
+        return 1
+    parts = text[: _MOST_LINES * width].splitlines()
+    return sum(len(wrap(part, width - 1)) or 1 for part in parts)
 
 
 def fit_to_paper(sheet: Any, widths: Sequence[int]) -> None:

@@ -129,8 +129,8 @@ def _element_columns(impacts: list[Column]) -> list[Column]:
     return [
         Column("Name", "name", width=40),
         Column("STEP id", "step_id", "0", 10),
-        Column("GlobalId", "global_id", width=25),
-        Column("IFC class", "ifc_class", width=20),
+        Column("GlobalId", "global_id", width=28),
+        Column("IFC class", "ifc_class", width=22),
         Column("Storey", "storey"),
         Column(
             "Status",
@@ -144,11 +144,11 @@ def _element_columns(impacts: list[Column]) -> list[Column]:
         Column("Construction", "construction"),
         Column("Prefabrication level", "level", width=16),
         Column("Flat", "flat"),
-        Column("Zoned by", "zone_reason", width=40),
+        Column("Zoned by", "zone_reason", width=50),
         Column("Counted in other elements, m³", "overlap_m3", THOUSANDTHS),
         Column("Building element", "building_element"),
         Column("Load-bearing", "load_bearing"),
-        Column("Coded by", "building_element_reason", width=50),
+        Column("Coded by", "building_element_reason", width=70),
     ]
 
 

@@ -5,13 +5,12 @@ from contextlib import contextmanager
 from itertools import islice
 from operator import itemgetter
 from pathlib import Path
-from textwrap import wrap
 from typing import Any, NamedTuple
 
 import xlsxwriter
 from xlsxwriter.exceptions import FileCreateError
 
-from precarbon.report.printing import fit_to_paper, print_part
+from precarbon.report.printing import LINE_POINTS, fit_row, fit_to_paper, print_part
 
 MAX_SHEET_ROWS = 1_048_575
 _MAX_CELL_CHARACTERS = 32_767
@@ -19,7 +18,6 @@ _CUT_TEXT = "… (cut short)"
 WHOLE, TENTHS, THOUSANDTHS, PERCENT, GENERAL = "#,##0", "#,##0.0", "#,##0.000", "0.0%", "General"
 # In place of a number format, among facts.
 HEADING, TO_SIGN = "heading", "to sign"
-_LINE_POINTS = 15
 _FACT_WIDTHS = (44, 72)
 
 
@@ -58,20 +56,22 @@ class Sheets:
 
     def table(self, name: str, columns: Sequence[Column], rows: Iterable[Any]) -> None:
         sheet = self._book.add_worksheet(name)
-        lines = max(len(wrap(column.header, max(column.width - 2, 4))) for column in columns)
-        sheet.set_row(0, _LINE_POINTS * max(lines, 3) + 1)
+        widths = [column.width for column in columns]
+        printed = next((k for k, each in enumerate(columns, 1) if each.ends_print), len(columns))
+        # Bold type and the filter's button take room.
+        fit_row(sheet, 0, [column.header for column in columns], [max(w - 2, 4) for w in widths])
         for k, column in enumerate(columns):
             sheet.set_column(k, k, column.width, self._format(column.number_format))
             sheet.write_string(0, k, column.header, self._header)
-        at, remaining = 0, iter(rows)
+        at, remaining, getters = 0, iter(rows), [column.value for column in columns]
         for at, row in enumerate(islice(remaining, MAX_SHEET_ROWS), 1):
-            for k, column in enumerate(columns):
-                getter = column.value
-                _write(sheet, at, k, row[getter] if isinstance(getter, str) else getter(row))
+            values = [row[each] if isinstance(each, str) else each(row) for each in getters]
+            fit_row(sheet, at, values, widths)
+            for k, value in enumerate(values):
+                _write(sheet, at, k, value)
         sheet.freeze_panes(1, 1)
         sheet.autofilter(0, 0, at, len(columns) - 1)
-        printed = next((k for k, each in enumerate(columns, 1) if each.ends_print), len(columns))
-        fit_to_paper(sheet, [column.width for column in columns[:printed]])
+        fit_to_paper(sheet, widths[:printed])
         print_part(sheet, (at, len(columns)), (min(at, self._printed_rows), printed))
         sheet.repeat_rows(0)
         sheet.hide_gridlines(0)  # 0 prints them
@@ -109,8 +109,9 @@ class Sheets:
                 "num_format": number_format if is_figure else GENERAL,
             }
             cell = self._header if number_format == HEADING else self._book.add_format(style)
+            fit_row(sheet, at, (what, value), _FACT_WIDTHS)
             if number_format == TO_SIGN:
-                sheet.set_row(at, 2 * _LINE_POINTS)
+                sheet.set_row(at, 2 * LINE_POINTS)
             sheet.write_string(at, 0, what, cell)
             sheet.write_blank(at, 1, None, cell)
             _write(sheet, at, 1, "not known" if value is None else value, cell)

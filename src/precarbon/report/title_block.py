@@ -1,5 +1,6 @@
 """The project's details and the basis of its result, for the report and the workbook alike."""
 
+import re
 from collections.abc import Iterator
 from math import isclose
 from typing import Any
@@ -41,14 +42,14 @@ def basis_facts(result: Result) -> Iterator[Fact]:
     yield "Study period", f"{result['study_period_years']:g} years"
     yield "Method", result["method"]
     if result["floor_area_m2"]:
-        yield "Floor area", f"{number(result['floor_area_m2'])} m², {floor_area_kind(result)}"
+        yield "Floor area", f"{number(result['floor_area_m2'])} m², {_floor_area_kind(result)}"
     else:
         yield "Floor area", "not known"
     yield "Scope", result["element_scope"]["statement"]
     yield "Made with", f"precarbon {result['version']}"
 
 
-def floor_area_kind(result: Result) -> str:
+def _floor_area_kind(result: Result) -> str:
     """A kind is named only where the area is that kind's, as measured."""
     kinds = [
         name.replace("_", " ")
@@ -56,6 +57,8 @@ def floor_area_kind(result: Result) -> str:
         if area_m2 and isclose(area_m2, result["floor_area_m2"], rel_tol=1e-6)
     ]
     source = f"from {result['floor_area_source']}"
+    if re.search(r"(net floor|gross \w+) area", source):  # it names the kind itself
+        return source
     return f"{kinds[0]}, {source}" if kinds else f"{source}; not established as net or gross"
 
 

@@ -10,7 +10,7 @@
     return {
       type: "bar", name, marker: { color }, orientation: lying ? "h" : "v", hoverinfo: "x+y",
       x: lying ? tonnes : labels.map(plain), y: lying ? labels.map(plain) : tonnes,
-      text: tonnes.map(shown), textposition: "outside", cliponaxis: false, constraintext: "none",
+      text: tonnes.map((t) => shown(Math.abs(t) < 1 ? Number(t.toPrecision(2)) : t)), textposition: "outside", cliponaxis: false, constraintext: "none",
     };
   };
 

@@ -33,7 +33,8 @@ function drawModel(model) {
     });
     Object.assign(traces[1].mesh, oneColour("#9aa3a1"));
     traces = traces.filter((each) => each.owners.length);
-    return Plotly.react(view, traces.map((each) => each.mesh), sceneLayout(scene.extent, { x: 1.25, y: -1.5, z: 0.9 }), PLOT);
+    const back = Math.max(1, (1.35 * scene.extent[2]) / Math.hypot(...scene.extent));  // so that a tower fits
+    return Plotly.react(view, traces.map((each) => each.mesh), sceneLayout(scene.extent, { x: 1.25 * back, y: -1.5 * back, z: 0.9 * back }), PLOT);
   }
 
   function describe(element) {

@@ -29,7 +29,7 @@
   // Drawn afresh, as a chart that is resized glides into its new shape.
   function copyChart(chart) {
     const width = chart.closest(".pair") ? (PAPER_PX - GAP_PX) / 2 : PAPER_PX;
-    const height = chart.classList.contains("tall") ? 340 : 250, copy = addAfter(chart, "div");
+    const height = chart.classList.contains("tall") ? 340 : 290, copy = addAfter(chart, "div");
     const { data, layout } = JSON.parse(JSON.stringify({ data: chart.data, layout: chart.layout }));
     copy.className = "paper-chart";
     Plotly.newPlot(copy, data, { ...layout, width: width - 1, height, font: { ...layout.font, size: 9 } }, { staticPlot: true });

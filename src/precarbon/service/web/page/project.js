@@ -30,7 +30,7 @@ function upfront({ upfront_kg: kg, upfront_kg_per_m2: perArea, stored_carbon: st
   const isKnown = typeof kg === "number";
   return figure("upfront", isKnown && isPoor ? "Incomplete upfront carbon" : "Upfront carbon", tonnes(kg), "t CO₂e", [
     isKnown ? `A1-A5${perArea === null ? "" : `, ${amount(perArea)} kg CO₂e/m²`}` : stored && "It needs A1-A5 to be assessed",
-    stored?.co2_kg > 0 && h("#stored", `Not credited: ${stored.is_estimated ? "about " : ""}${tonnes(stored.co2_kg)} t CO₂ stored`),
+    stored?.co2_kg > 0 && h("#stored", `No credit for ${stored.is_estimated ? "about " : ""}${tonnes(stored.co2_kg)} t CO₂ stored`),
   ]);
 }
 
