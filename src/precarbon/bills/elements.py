@@ -110,6 +110,7 @@ class ElementMaker:
             ifc_class="",
             name=entry.text or entry.line_text,
             kind=stated.kind,
+            type_name=text * found.is_from_heading,
             storey_id=self._storey_id(row.text("storey")),
             volume_m3=amounts["l"] / 1000 if "l" in amounts else amounts.get("m3"),
             quantity_source=QuantitySource.BILL,

@@ -252,6 +252,10 @@ def _ledger(sheets: Sheets, assessment: Assessment, result: Result) -> None:
             kept = dict.fromkeys([name, "family", *keys])
             lines = lines.group_by(*kept, maintain_order=True).agg(sums)
             first = [Column(f"{header} (summed: ledger.csv has every element)", name, width=36)]
+    # A bill may give every row a name of its own, too.
+    if len(lines) > MAX_FULL_LEDGER_LINES:
+        lines = lines.group_by("family", *keys[1:], maintain_order=True).agg(sums)
+        lines = lines.with_columns(material=pl.lit("all with this factor"))
     columns = [
         *first,
         Column("Material", "material", width=32),

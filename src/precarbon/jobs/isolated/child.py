@@ -29,7 +29,7 @@ Result = dict[str, Any]
 _HEADLINES = (
     "basis", "statement", "gwp_kg", "gwp_kg_per_m2", "floor_area_m2", "modules_in_total", "library",
     "interval_kg", "saving_kg", "saving_share", "is_feasible", "is_complete", "difference_kg",
-    "element_counts", "resumed_at", "not_applied", "verdict",
+    "element_counts", "resumed_at", "not_applied", "verdict", "upfront_kg",
 )  # fmt: skip
 _TICK_S = 0.5
 _MOST_LISTED = 20
