@@ -258,6 +258,15 @@ def test_an_unlike_or_incomplete_total_is_not_rated(whole, text, settings, reaso
     assert (limit["value"], limit["verdict"], reason in limit["statement"]) == (None, None, True)
 
 
+def test_disposal_may_stand_without_processing_but_no_end_of_life_may_not(whole):
+    given = {"preset": "br18", "building_use": "flats", "operation": HEATING}
+    own = WHOLE.replace("waste_share\n", "waste_share,gwp,family\n").replace(",0\n", ",0,,\n")
+    rubble = whole(own + "Rubble,300,t,,frame.beam,100,0,5,concrete\n", **given)["benchmarks"][0]
+    assert (rubble["is_compared"], "none for C3" in rubble["statement"]) == (True, True)
+    foam = whole(own + "Foam,300,t,,frame.beam,100,0,5,plastic\n", **given)["benchmarks"][0]
+    assert foam["reasons"] == ["too few of the datasets declare C4"]
+
+
 @pytest.fixture(scope="module")
 def model():
     return SAMPLES / "concrete_frame.ifc"

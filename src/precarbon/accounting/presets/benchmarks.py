@@ -158,7 +158,8 @@ def _unlike_modules(benchmark: Benchmark, assessment: Assessment, result: Row) -
     if empty:
         mend = " (state the yearly energy under [[operation]])" * ("B6" in empty)
         yield f"nothing is counted in {listed(empty)}{mend}"
-    if partial := [module for module in inside if shares.get(module, 1.0) < GOOD_SHARE]:
+    # What declares no end of life shows under C4. Rubble that is only landfilled lacks C3 alone.
+    if partial := [m for m in inside if m != "C3" and shares.get(m, 1.0) < GOOD_SHARE]:
         yield f"too few of the datasets declare {listed(partial)}"
 
 
@@ -176,7 +177,9 @@ def _unlike_scope(
     if "finishes" in absent and any(item.is_priced and item.family in _FINISHES for item in items):
         absent.remove("finishes")  # they are layers of the walls and floors
     if missing := [name for name in scope["not_counted"] + absent if name not in ignored]:
-        yield f"the total lacks {', '.join(missing)}"
+        is_coded = (scope["coded_share"] or 0.0) >= GOOD_SHARE
+        lead = "the total lacks" if is_coded else "nothing has the building element of"
+        yield f"{lead} {', '.join(missing)}"
     if "external works" in scope["counted"] + scope["incomplete"]:
         yield "the total holds external works"
     if benchmark.with_services and "services" in scope["counted"]:
@@ -198,6 +201,9 @@ def _caveats(benchmark: Benchmark, assessment: Assessment, result: Row) -> Itera
     ]
     if allowed:
         yield f"It rests in part on allowances for {listed(allowed)}."
+    shares = result["coverage"]["indicators"][GWP]["modules"]
+    if "C3" in benchmark.modules and shares.get("C3", 1.0) < GOOD_SHARE:
+        yield "It is a little low, as some materials have a factor for disposal but none for C3."
     if result["preset"]["library_advice"]:
         yield f"It is only a guide, as the library {assessment.library.name} does not suit."
     yield benchmark.caveat

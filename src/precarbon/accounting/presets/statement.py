@@ -19,7 +19,7 @@ def preset_summary(assessment: Assessment) -> dict[str, Any] | None:
     departures = _departures(assessment, preset)
     per_area = f", per m² of {KIND_WORDS[preset.floor_area.value]}"
     statement = (
-        f"Preset {preset.name}: {preset.title}. It counts {span(preset.modules.value)} over "
+        f"Preset {preset.name}: {preset.title}. It asks for {span(preset.modules.value)} over "
         f"{preset.study_period_years.value:g} years{per_area}."
     )
     return {

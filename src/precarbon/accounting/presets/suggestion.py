@@ -62,8 +62,8 @@ def preset_suggestion(building: Building) -> str | None:
         return None
     preset, what = found
     return (
-        f"By its {what}, this building is not in China, whose distances and site work are the "
-        f"defaults. Try --preset {_NAMES.get(preset, 'rics')}."
+        f"By its {what}, this building seems not to be in China, whose distances and site work "
+        f"are the defaults. Try --preset {_NAMES.get(preset, 'rics')}."
     )
 
 
