@@ -247,7 +247,7 @@ def test_a_bill_is_coded_by_its_columns_and_words(tmp_path):
         lines = list(csv.DictReader(file))
     assert list(lines[0])[-1] == "building_element"
     sheet = openpyxl.load_workbook(tmp_path / "out" / "schedule.xlsx")["By building element"]
-    for code, _, _, _, gwp_kg, *_ in sheet.iter_rows(min_row=2, values_only=True):
+    for code, _, _, _, _, gwp_kg, *_ in sheet.iter_rows(min_row=2, values_only=True):
         own = (k["GWP"] for k in lines if k["building_element"] == code and k["module"] != "D")
         assert gwp_kg == pytest.approx(sum(float(value or 0) for value in own))
     assert result["element_scope"]["statement"] in (tmp_path / "out/report.html").read_text("utf-8")

@@ -209,7 +209,7 @@ def _head(clause: str) -> str:
     return clause
 
 
-@lru_cache(maxsize=65536)
+@lru_cache(maxsize=262144)
 def _own_words(text: str, unit: str) -> str:
     """The text itself, unless a material that it only mentions would win."""
     whole = read_name(text).family
@@ -277,7 +277,7 @@ def _first_material(text: str, unit: str, name: str) -> str:
     return ""
 
 
-@lru_cache(maxsize=65536)
+@lru_cache(maxsize=262144)
 def _work(text: str, unit: str) -> str:
     if not work_in(text[:_LONGEST_TEXT]):
         return ""

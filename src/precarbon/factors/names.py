@@ -72,7 +72,7 @@ def _lexicon() -> Lexicon[Sense]:
     return Lexicon(terms)
 
 
-@lru_cache(maxsize=65536)
+@lru_cache(maxsize=262144)
 def read_name(name: str) -> Reading:
     category = _EXPORTER_CATEGORY.fullmatch(name)
     if not category:

@@ -16,12 +16,12 @@ def _lexicon() -> Lexicon[str]:
     return Lexicon((term, label) for label, terms in lists.items() for term in split_terms(terms))
 
 
-@lru_cache(maxsize=65536)
+@lru_cache(maxsize=262144)
 def find_traits(text: str) -> frozenset[Trait]:
     return _traits_of(_DIGITS.sub("0", text))  # most element names differ only in a number
 
 
-@lru_cache(maxsize=65536)
+@lru_cache(maxsize=262144)
 def _traits_of(text: str) -> frozenset[Trait]:
     words = split_words(text)
     found = _lexicon().find(words)

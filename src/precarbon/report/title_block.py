@@ -38,6 +38,8 @@ def basis_facts(result: Result) -> Iterator[Fact]:
         yield "Input", each["name"]
         yield "SHA-256 of the input", each["sha256"]
     yield "Factor library", "{name}@{version}".format(**result["library"])
+    if preset := result["preset"]:
+        yield "Preset", preset["statement"]
     yield "Boundary", _boundary(result)
     yield "Study period", f"{result['study_period_years']:g} years"
     yield "Method", result["method"]

@@ -15,7 +15,8 @@ from precarbon.revit.takeoff import RevitModel
 
 Row = dict[str, Any]
 _STAGES = {
-    "gwp_a1_a3": ("A1-A3",), "gwp_a4": ("A4",), "gwp_a5": ("A5",), "gwp_b": ("B4", "B6"),
+    "gwp_a1_a3": ("A1-A3",), "gwp_a4": ("A4",), "gwp_a5": ("A5",),
+    "gwp_b": ("B2", "B3", "B4", "B6"),
     "gwp_c": ("C1", "C2", "C3", "C4"), "gwp_d": (BEYOND,), "gwp_total": MODULES[:-1],
 }  # fmt: skip
 _HEAT = ((255, 247, 188), (254, 204, 92), (253, 141, 60), (227, 74, 51), (140, 16, 28))

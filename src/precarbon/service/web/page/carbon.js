@@ -24,7 +24,8 @@ function breakdown({ hotspots, modules, stored_carbon: stored }, totalKg) {
 }
 
 const STAGES = {
-  "A1-A3": "Making the materials", A4: "Transport to site", A5: "Construction", B4: "Replacement", B6: "Energy in use",
+  "A1-A3": "Making the materials", A4: "Transport to site", A5: "Construction", B2: "Maintenance", B3: "Repair",
+  B4: "Replacement", B6: "Energy in use",
   C1: "Demolition", C2: "Transport of waste", C3: "Waste processing", C4: "Disposal", D: "Recovery, not in the total",
 };
 
