@@ -130,6 +130,10 @@ def _print_result(result: dict[str, Any]) -> None:
     if result["gwp_kg_per_m2"] is not None:
         area = f"{number(result['floor_area_m2'])} m², from {result['floor_area_source']}"
         say(f"{number(result['gwp_kg_per_m2'])} kg CO2e/m² over {area}")
+    if result["upfront_kg"] is not None:
+        say(f"Upfront carbon (A1-A5): {number(result['upfront_kg'])} kg CO2e")
+    if statement := result["stored_carbon"]["statement"]:
+        say(statement)
     if gwp_kg is not None:
         say()
         modules = result["totals"]["GWP"].items()
