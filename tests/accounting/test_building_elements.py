@@ -275,3 +275,11 @@ def test_every_reported_code_has_a_name_and_reads_back_as_itself(scheme):
 def test_any_text_is_read_as_known_parts_or_as_none(scheme, text):
     found = read_code(schemes()[scheme].title, text)
     assert {*parts_named(text), *(found[1] if found else ())} <= parts().keys()
+
+
+def test_a_wall_that_is_said_to_bear_load_gets_the_code_of_one(tmp_path):
+    text = "name,quantity,unit,building_element,load_bearing\n"
+    text += "Brick,1,m3,2.5.1,yes\nConcrete,1,m3,2.5.1,no\n"
+    config = write(tmp_path / "a.toml", 'element_scheme = "din276"')
+    result = precarbon.assess(write(tmp_path / "bill.csv", text), tmp_path / "out", config=config)
+    assert [row["building_element"] for row in result["elements"]] == ["331", "332"]

@@ -45,6 +45,7 @@ PARTS = (
 WHOLE = "name,quantity,unit,factor,building_element,service_life_years,waste_share\n" + "".join(
     f"Part {k},100,t,block,{part},100,0\n" for k, part in enumerate(PARTS)
 )
+OFFICE = {"preset": "rics", "building_use": "office"}
 HEATING = [{"use": "heating", "per_m2_year": 10, "carrier": "grid"}]
 GRID = {"id": "grid", "unit": "kWh", "gwp": 0.1, "source": "A round figure"}
 
@@ -333,3 +334,13 @@ def test_a_models_site_is_read(model, tmp_path):
     site.SiteAddress = opened.create_entity("IfcPostalAddress", Town="Salford", Country="UK")
     opened.write(tmp_path / "sited.ifc")
     assert measured(tmp_path / "sited.ifc").site == Site("Salford, UK", (53.5, -2.25))
+
+
+def test_a_stray_sleeve_does_not_stand_for_the_services(whole):
+    result = whole(WHOLE + "Sleeve,10,kg,block,services,100,0\n", **OFFICE)
+    assert "services" in allowed(result)
+
+
+def test_a_token_roof_is_not_rated(whole):
+    result = whole(WHOLE.replace("100,t,block,roof", "0.1,t,block,roof"), **OFFICE)
+    assert "too little of the roof" in result["benchmarks"][0]["statement"]

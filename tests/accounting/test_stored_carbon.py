@@ -88,3 +88,37 @@ def test_a_library_that_credits_nothing_still_says_what_is_stored(tmp_path):
     path = write(tmp_path / "a.csv", "name,quantity,unit\nCLT,1,t\n")
     result = result_of(read_bill(path), boundary="A1-A3")
     assert (result["gwp_kg"], result["stored_carbon"]["co2_kg"]) == approx((316, 1000 * WOOD))
+
+
+@pytest.mark.parametrize(
+    ("name", "made_kg"), [("Glulam", -650 + 500 * WOOD), ("Straw bale", 0), ("Panel X", 0)]
+)
+def test_a_bills_own_negative_factor_earns_no_credit(tmp_path, name, made_kg):
+    text = f"name,quantity,unit,gwp,density_kg_m3\n{name},1,m3,-650,500\n"
+    result = result_of(read_bill(write(tmp_path / "a.csv", text)), boundary="A1-A3")
+    assert result["gwp_kg"] == approx(made_kg)
+    assert "unreleased-carbon" in codes(result)
+
+
+def test_an_activity_of_timber_earns_no_credit(assessed):
+    work = {"name": "Props", "process": "site formwork", "quantity": 2, "unit": "m3"}
+    result = assessed(CLT, activities=[work | {"factor": "timber-clt"}])
+    assert by_process(result)["site formwork"] == approx(2 * 134.5)
+
+
+PANELS = "CLT,10,m3,timber-clt,wall"
+PRECAST = [{"name": "CLT", "construction": "precast"}]
+
+
+def test_a_factorys_offcuts_earn_no_credit(assessed):
+    found = by_process(assessed(PANELS, rules=[{"factory_waste_share": 0.1}], zones=PRECAST))
+    assert found["materials"] + found["processing"] == approx(11 * 134.5)
+
+
+def test_reuse_saves_the_making_and_not_the_uptake(assessed):
+    def reuse_kg(factor):
+        rule = {"factory_waste_share": 0, "connection": "dry", "reuse_share": 0.8}
+        row = PANELS.replace("timber-clt", "own")
+        return by_process(assessed(row, factor, rules=[rule], zones=PRECAST))["reuse"]
+
+    assert reuse_kg({"GWP:A1-A3": -658, "GWP:C3": 792.5}) == approx(reuse_kg({"GWP:A1-A3": 134.5}))

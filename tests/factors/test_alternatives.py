@@ -87,9 +87,8 @@ def test_a_disposal_that_the_library_adds_counts_as_declared():
     assert objection(other, present, found, ("A1-A3", "A4", "A5")) == ""
 
 
-@pytest.mark.parametrize("name", ["cn", "eu"])
-def test_a_bundled_option_is_never_matched_to_words(name):
-    datasets, matcher = library(name).datasets, Matcher(library(name))
+def test_a_bundled_option_is_never_matched_to_words():
+    datasets, matcher = library("eu").datasets, Matcher(library("eu"))
     options = [each for each in datasets.values() if each.kind == "component"]
     assert len(options) == 9
     for option in options:

@@ -1,4 +1,5 @@
 import csv
+from dataclasses import replace
 from pathlib import Path
 
 import pytest
@@ -6,7 +7,7 @@ import pytest
 from precarbon.factors.grades import cube_strength_mpa
 from precarbon.factors.mapping import read_mapping, write_mapping
 from precarbon.factors.matching import Matcher
-from precarbon.model.factors import Family, MappingRow, MaterialUse
+from precarbon.model.factors import Dataset, Family, MappingRow, MaterialUse, ValueKey
 from support import library
 
 
@@ -76,3 +77,21 @@ def test_the_mapping_lists_the_largest_unmatched_first_and_reads_back(tmp_path):
 )
 def test_the_strength_in_a_name(name, cube_mpa):
     assert cube_strength_mpa(name) == cube_mpa
+
+
+@pytest.mark.parametrize(
+    ("name", "factor"),
+    [
+        ("Crushed granite", "gravel"), ("Marble chippings", "gravel"),
+        ("Limestone aggregate", "gravel"), ("Sand blinding", "sand"), ("Glass block", None),
+        ("Vacuum insulation panel", None), ("Cement bonded particle board", None),
+    ],
+)  # fmt: skip
+def test_a_product_is_not_priced_as_another_of_its_family(name, factor):
+    assert Matcher(library("eu")).match(name).factor == factor
+
+
+def test_a_dataset_with_air_in_its_name_is_no_air():
+    pump = Dataset("pump", "Air to water pump", "piece", "EPD", {ValueKey("GWP", "A1-A3"): 900})
+    match = Matcher(replace(library(), datasets={"pump": pump})).match(pump.name)
+    assert (match.factor, match.family) == ("pump", Family.OTHER)

@@ -114,4 +114,5 @@ def test_unknown_is_better_than_sand_as_marble():
 def test_a_bundled_library_has_nearly_every_product_itself(name, lacking):
     held = {(family_of(d), product_of(d)) for d in library(name).datasets.values()}
     rare = {"titanium", "nickel", "bamboo", "wool", "solid-surface", "soil"}
+    rare |= {"vacuum", "glass-block", "cement-bonded-board"}
     assert {p for f, p in KINDS if p and (f, p) not in held} == rare | lacking

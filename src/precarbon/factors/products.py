@@ -33,7 +33,9 @@ def head_of(name: str) -> str:
 
 def family_of(dataset: Dataset) -> Family | None:
     """As stated, or else as its name says: imported datasets may state none."""
-    return dataset.family or read_name(dataset.name).family
+    named = read_name(dataset.name).family
+    # Nobody declares air, but an "air-to-water heat pump" reads as it.
+    return dataset.family or (None if named is Family.AIR else named)
 
 
 def product_of(dataset: Dataset) -> str:

@@ -58,7 +58,8 @@ def build_ledger(
         bases = (item.amount, mass_t, item.solid_m3, item.formed_m2, item.lifts, item.planned_kg)
         rows.append((recipes[key], index, item.element.key, *bases))
     for number, activity in enumerate(activities, len(recipes)):
-        steps.append((number, _activity_step(activity, catalogue)))
+        own = [_activity_step(activity, catalogue)]
+        steps += [(number, step) for step in (*own, *stored_carbon_steps(None, own, boundary))]
         rows.append((number, None, None, 1.0, *[None] * (len(_BASES) - 1)))
     steps = [(number, step) for number, step in steps if step.process.module in boundary]
     declared = {key.indicator for _, step in steps for key in step.dataset.values} | {GWP}

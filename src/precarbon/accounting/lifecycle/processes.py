@@ -56,7 +56,8 @@ def recipe_key(item: Item) -> tuple[object, ...]:
     works = (item.work and item.work.id, item.formwork_work and item.formwork_work.id)
     flags = (item.formed_m2 > 0, item.lifts != 0, item.planned_kg is None, _is_formwork(item))
     dataset_id = item.dataset and item.dataset.id
-    return (item.case, dataset_id, item.family, item.construction, *works, *flags)
+    material = (dataset_id, item.family, item.match.density_kg_m3)
+    return (item.case, *material, item.construction, *works, *flags)
 
 
 def _is_formwork(item: Item) -> bool:
@@ -329,5 +330,6 @@ def _merged(steps: Iterable[Step], process: Process, times: float, words: str) -
         key = (step.basis, step.dataset.id, step.value_module)
         rate = step.rate * times + (merged[key].rate if key in merged else 0.0)
         what = "haulage" if step.dataset.kind == "transport" else step.detail or step.process
-        merged[key] = replace(step, process=process, detail=f"{words}: {what}", rate=rate)
+        detail = merged[key].detail if key in merged else f"{words}: {what}"
+        merged[key] = replace(step, process=process, detail=detail, rate=rate)
     return list(merged.values())

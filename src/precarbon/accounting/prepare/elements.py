@@ -47,7 +47,9 @@ class PreparedBuilding:
             self.parts_of[element.parent_id].append(element)
             if main_family(self.readings[element.key]) in CONCRETES:
                 correct_kind(element)
-            if element.bill and not any(part.factor_id for part in element.materials):
+            if element.bill and not any(
+                part.factor_id or matcher.names_a_dataset(part.name) for part in element.materials
+            ):
                 name_filling(element, self.traits(element))
         # For each element, the user's rules that pick it, with their numbers; the last first.
         numbered = list(enumerate(settings.zones, 1))[::-1]

@@ -18,6 +18,8 @@ _SITE_PARAMETERS = (
     "fixing_kwh",
 )  # fmt: skip
 _OF_SERVICES = (Purpose.SERVICES, Purpose.REPLACING_SERVICES)
+# Assumed: a building's services weigh 5 to 30 kg/m², so less than this is a few sleeves.
+_STRAY_SERVICES_KG_M2 = 0.5
 _ON_SITE = (Purpose.SITE_WORK, Purpose.DEMOLITION)
 
 
@@ -84,7 +86,7 @@ def allowances_for(
     practices: Practices,
 ) -> list[Allowance]:
     """One for each purpose that the preset has a rate for, whether it is applied or not."""
-    given, found = _given(settings, items, activities, practices), []
+    given, found = _given(settings, area_m2, items, activities, practices), []
     for purpose in Purpose:
         rates = [rate for rate in preset.allowances if rate.purpose is purpose]
         rate = next((r for r in rates if not r.uses or settings.building_use in r.uses), None)
@@ -111,7 +113,11 @@ def _lacking(settings: Settings, area_m2: float | None, has_rate: bool) -> str:
 
 
 def _given(
-    settings: Settings, items: Sequence[Item], activities: Sequence[Activity], practices: Practices
+    settings: Settings,
+    area_m2: float | None,
+    items: Sequence[Item],
+    activities: Sequence[Activity],
+    practices: Practices,
 ) -> dict[Purpose, str]:
     """The purposes that are counted already, each with the reason."""
     priced = [item for item in items if item.is_priced]
@@ -124,7 +130,13 @@ def _given(
         return any(practices.is_users(case, name) for case in cases for name in parameters)
 
     found: dict[Purpose, str] = {}
-    if Process.MATERIALS in of_services or any(i.element.coding.part == "services" for i in priced):
+    masses_kg = [item.mass_kg for item in priced if item.element.coding.part == "services"]
+    least_kg = _STRAY_SERVICES_KG_M2 * (area_m2 or 0.0)
+    if (
+        Process.MATERIALS in of_services
+        or None in masses_kg
+        or sum(filter(None, masses_kg)) > least_kg
+    ):
         found |= dict.fromkeys(_OF_SERVICES, "services are assessed")
     if Process.REPLACEMENT in of_services | {a.process for a in stated if not a.building_element}:
         found[Purpose.REPLACING_SERVICES] = "replacements are stated"

@@ -25,6 +25,12 @@ _OPTIONAL = ("furniture and fittings", "external works")
 _FINISHES = (Family.GYPSUM, Family.PAINT, Family.CERAMIC)
 # Assumed: services under this share of the lowest allowance are a few stray parts.
 _LEAST_SERVICES_SHARE = 0.25
+# Assumed: even a tower's roof or a light façade weighs more than this for each m² of floor.
+_LEAST_PART_KG_M2 = 2.0
+_HEAVY_PARTS = {
+    "roof": ("roof",),
+    "external walls": ("external-wall", "curtain-wall", "frame.external-wall"),
+}
 
 
 def benchmarks(assessment: Assessment, result: Row) -> list[Row]:
@@ -180,6 +186,8 @@ def _unlike_scope(
         is_coded = (scope["coded_share"] or 0.0) >= GOOD_SHARE
         lead = "the total lacks" if is_coded else "nothing has the building element of"
         yield f"{lead} {', '.join(missing)}"
+    if slight := _too_slight(assessment, scope["counted"]):
+        yield f"there is too little of the {listed(slight)} for the floor area"
     if "external works" in scope["counted"] + scope["incomplete"]:
         yield "the total holds external works"
     if benchmark.with_services and "services" in scope["counted"]:
@@ -190,6 +198,17 @@ def _unlike_scope(
             and _services_kg(assessment, result, ("A1-A3",)) < least_kg
         ):
             yield "the services that are assessed are too few to be all of them"
+
+
+def _too_slight(assessment: Assessment, counted: list[str]) -> list[str]:
+    least_kg = _LEAST_PART_KG_M2 * (assessment.floor_area.area_m2 or 0.0)
+    found = []
+    for name, parts in _HEAVY_PARTS.items():
+        items = assessment.quantities.items
+        masses_kg = [i.mass_kg for i in items if i.element.coding.part.startswith(parts)]
+        if name in counted and masses_kg and None not in masses_kg:
+            found += [name] * (sum(filter(None, masses_kg)) < least_kg)
+    return found
 
 
 def _caveats(benchmark: Benchmark, assessment: Assessment, result: Row) -> Iterator[str]:

@@ -67,9 +67,11 @@ def upfront(assessment: Assessment, rollup: Rollup, uncredited: Rollup) -> dict[
 def _stored_kg(item: Item) -> tuple[float, bool]:
     """The kg CO2, and whether that is an estimate. Some libraries state it and credit none."""
     assert item.dataset and item.amount is not None
+    if item.element.bill and item.element.bill.formwork_share is not None:
+        return 0.0, False  # it does not stay in the building
     if (carbon_kg := item.dataset.per_unit("Stored-carbon", "A1-A3")) is not None:
         return item.amount * carbon_kg * _CO2_PER_CARBON, False
-    uptake = uptake_of(item.dataset, item.family)
+    uptake = uptake_of(item.dataset, item)
     if uptake.product_kg or uptake.packaging_kg:
         return item.amount * uptake.product_kg, uptake.is_estimated
     is_wood = item.family is Family.TIMBER and item.dataset.kind not in ("window", "door")
@@ -77,13 +79,19 @@ def _stored_kg(item: Item) -> tuple[float, bool]:
 
 
 def unreleased_notices(assessment: Assessment) -> list[Notice]:
-    used = {i.dataset.id: (i.dataset, i.family) for i in assessment.quantities.items if i.dataset}
-    return [
-        Notice(
-            Concern.UNRELEASED_CARBON,
-            f"{dataset.name} ({dataset.id}) has {number(dataset.per_unit(GWP, 'A1-A3'))} kg CO2e "
-            f"per {dataset.unit} in A1-A3, and its uptake is never released. It earns no credit.",
-        )
-        for dataset, family in used.values()
-        if unreleased_uptake_kg(dataset) and uptake_of(dataset, family).product_kg
-    ]
+    used = {item.dataset.id: item for item in assessment.quantities.items if item.dataset}
+    messages = filter(None, map(_unreleased, used.values()))
+    return [Notice(Concern.UNRELEASED_CARBON, message) for message in messages]
+
+
+def _unreleased(item: Item) -> str:
+    dataset = item.dataset
+    assert dataset
+    if not unreleased_uptake_kg(dataset) or not (uptake_kg := uptake_of(dataset, item).product_kg):
+        return ""
+    net_kg = dataset.per_unit(GWP, "A1-A3") or 0.0
+    making = number(net_kg + uptake_kg) if net_kg + uptake_kg else "0, which is too low"
+    return (
+        f"{dataset.name} ({dataset.id}) has {number(net_kg)} kg CO2e per {dataset.unit} in A1-A3, "
+        f"and its uptake is never released. It earns no credit, and its making counts as {making}."
+    )

@@ -21,7 +21,7 @@ def import_warnings(datasets: Sequence[Dataset]) -> list[str]:
     return warnings + [
         f"{each.id} ({each.name}) takes up {number(credited_uptake_kg(each))} kg CO2 per "
         f"{each.unit} in A1-A3, of which {number(left_kg)} is never released in A5, C3 or C4. "
-        "A total with it is too low, so correct its end of life or choose another dataset."
+        "Results give no credit for that part. Correct its end of life or choose another dataset."
         for each in datasets
         if (left_kg := unreleased_uptake_kg(each))
     ]

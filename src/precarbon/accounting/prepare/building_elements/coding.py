@@ -164,7 +164,7 @@ class Coder:
         if code:
             self._apply(element, parts_named(code), Origin.USER, code[:40])
             if bears is not None:
-                element.coding = element.coding._replace(is_load_bearing=bears)
+                element.coding = _keeping_code(element.coding, parts_named(code), bears)
 
     def _apply_rules(self, element: Element, rules_of: Rules) -> None:
         rules = [pair for each in lineage(element, self._by_id) for pair in rules_of[each.key]]
@@ -174,7 +174,7 @@ class Coder:
         if code := next(((n, r.building_element) for n, r in rules if r.building_element), None):
             self._apply(element, parts_named(code[1]), Origin.USER, f"zone rule {code[0]}")
             if bearing:
-                element.coding = element.coding._replace(is_load_bearing=bearing[1])
+                element.coding = _keeping_code(element.coding, parts_named(code[1]), bearing[1])
 
 
 @lru_cache(maxsize=4096)
@@ -193,6 +193,12 @@ def _with_bearing(coding: Coding, bears: bool, source: str) -> Coding:
         part = f"{group}.{'bearing' if bears else 'non-bearing'}"
     reason = f"{coding.reason}; {source} says that it bears{'' if bears else ' no'} load"
     return Coding(part, bears, coding.origin, reason)
+
+
+def _keeping_code(coding: Coding, candidates: tuple[str, ...], bears: bool) -> Coding:
+    """A code for external walls leaves open whether they bear load, but DIN 276's 332 does not."""
+    part = _with_bearing(coding, bears, "").part
+    return coding._replace(part=part if part in candidates else coding.part, is_load_bearing=bears)
 
 
 @lru_cache(maxsize=4096)
