@@ -85,6 +85,7 @@ def _summary(result: Result) -> Result:
         summary["interval_kg"] = spread["interval_kg"]
     if "trucks" in result:
         summary["trucks"] = len(result["trucks"])
+    if "sharing" in result:  # a load plan, and not a frame with its trucks
         shared = [truck for truck in result["trucks"] if truck["is_shared"]][:_MOST_LISTED]
         keys = ("number", "kinds", "storeys", "load_t")
         summary["shared_trucks"] = [{key: truck[key] for key in keys} for truck in shared]
