@@ -8,7 +8,8 @@ from precarbon.bills.words import work_in
 from precarbon.errors import InputError
 from precarbon.factors.names import read_name
 from precarbon.model.tables import ColumnReading, TableChoice
-from precarbon.tables.blocks import Block, Column
+from precarbon.tables.blocks import Block
+from precarbon.tables.header_rows import Column
 from precarbon.tables.headers import FIGURES, MEASURES, TEXTS
 from precarbon.tables.roles import Roles, column_readings, either
 from precarbon.tables.units import is_unit, known_unit

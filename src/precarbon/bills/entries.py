@@ -9,7 +9,7 @@ from precarbon.bills.own_columns import NUMERIC
 from precarbon.bills.words import found_in, plain_words
 from precarbon.errors import InputError
 from precarbon.model.tables import Fate, TableChoice
-from precarbon.tables.blocks import Column
+from precarbon.tables.header_rows import Column
 from precarbon.tables.headers import MEASURES, column_key
 from precarbon.tables.reading import Row, rows_of
 from precarbon.tables.sheets import as_text

@@ -9,7 +9,7 @@ from precarbon.model.classification import parts_named
 from precarbon.model.lifecycle import Process
 from precarbon.settings.base import Amount, Positive, Share, Table, word_key
 from precarbon.settings.rules import ConstructionWord, FamilyWord, KindWord, LevelWord, Practice
-from precarbon.tables.blocks import Column
+from precarbon.tables.header_rows import Column
 from precarbon.tables.headers import column_key
 from precarbon.tables.reading import refuse_repeats
 from precarbon.tables.roles import Roles

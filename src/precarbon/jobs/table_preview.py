@@ -15,7 +15,8 @@ from precarbon.model.building import Building
 from precarbon.model.notices import Concern, Notice
 from precarbon.model.tables import InputRow, TableChoice, TableReading
 from precarbon.settings.transport import TransportSettings
-from precarbon.tables.blocks import Block, Column, Line, as_it_stands, find_blocks
+from precarbon.tables.blocks import Block, as_it_stands, find_blocks
+from precarbon.tables.header_rows import Column, Line
 from precarbon.transport.fleet import Fleet
 from precarbon.transport.piece_columns import ROLES as PIECE_ROLES
 from precarbon.transport.piece_columns import is_piece_header

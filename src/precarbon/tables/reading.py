@@ -6,7 +6,8 @@ from pathlib import Path
 
 from precarbon.errors import InputError
 from precarbon.model.tables import TableChoice
-from precarbon.tables.blocks import HEADER_SEARCH_ROWS, Block, Column, as_it_stands, find_blocks
+from precarbon.tables.blocks import HEADER_SEARCH_ROWS, Block, as_it_stands, find_blocks
+from precarbon.tables.header_rows import Column
 from precarbon.tables.headers import column_key
 from precarbon.tables.numbers import readings, split_figure
 from precarbon.tables.sheets import Cell

@@ -8,7 +8,8 @@ from math import isclose
 
 from precarbon.errors import InputError
 from precarbon.model.tables import ColumnReading, TableChoice
-from precarbon.tables.blocks import Block, Column
+from precarbon.tables.blocks import Block
+from precarbon.tables.header_rows import Column
 from precarbon.tables.numbers import is_currency, readings, split_figure
 from precarbon.tables.sheets import Cell, as_text
 from precarbon.tables.units import is_unit

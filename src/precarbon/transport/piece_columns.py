@@ -5,7 +5,8 @@ from statistics import median
 
 from precarbon.errors import InputError
 from precarbon.model.tables import TableChoice
-from precarbon.tables.blocks import Block, Column
+from precarbon.tables.blocks import Block
+from precarbon.tables.header_rows import Column
 from precarbon.tables.headers import column_key
 from precarbon.tables.reading import refuse_repeats
 from precarbon.tables.roles import Roles, either
