@@ -5,7 +5,7 @@ from typing import Annotated, Any
 
 import typer
 
-from precarbon.cli.options import Code, Config, LibraryName, Mapping, Out
+from precarbon.cli.options import Code, Config, LibraryName, Mapping, Out, PresetName
 
 _MOST_REASONS = 5
 
@@ -17,6 +17,7 @@ def check(
     library: LibraryName = None,
     mapping: Mapping = None,
     code: Code = None,
+    preset: PresetName = None,
 ) -> None:
     """Show the utilisation of each member of a model's structure. Nothing is changed."""
     from precarbon.cli.terminal import print_warnings, progress_bar, say
@@ -24,7 +25,7 @@ def check(
     from precarbon.settings import load_settings
 
     settings, out = (
-        load_settings(config, library=library, mapping=mapping),
+        load_settings(config, preset=preset, library=library, mapping=mapping),
         out or default_folder(path),
     )
     with progress_bar() as progress:

@@ -29,7 +29,10 @@ Columns = Annotated[
         "--column", metavar="ROLE=COLUMN", help="How to read a table's column, as in quantity=D."
     ),
 ]
-Code = Annotated[str | None, typer.Option(metavar="NAME", help="The design code: gb if unset.")]
+Code = Annotated[
+    str | None,
+    typer.Option(metavar="NAME", help="gb, or eurocode. A European preset picks eurocode."),
+]
 Seed = Annotated[int | None, typer.Option(help="The same seed gives the same result.")]
 Scheduler = Annotated[
     str | None, typer.Option(metavar="ADDRESS", help="Work on this Dask cluster.")

@@ -28,7 +28,9 @@ def run_check(
             "with `precarbon optimise`."
         )
     refuse_to_overwrite([out / "frame.xlsx"], [path])
-    settings = settings.model_copy(update={"frame": with_code(settings.frame, code)})
+    settings = settings.model_copy(
+        update={"frame": with_code(settings.frame, code, settings.preset)}
+    )
     from precarbon.jobs.inputs import Factors, read_model
     from precarbon.jobs.optimise.model_job import ModelJob
     from precarbon.jobs.optimise.model_report import ModelReport

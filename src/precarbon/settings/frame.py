@@ -14,14 +14,26 @@ from precarbon.settings.base import (
     Table,
     one_of,
 )
+from precarbon.settings.eurocode import GRADES, PRECAST_GRADES, STEEL, EurocodeChoices
 from precarbon.settings.rules import ZoneSelection
 
 MAX_BAYS, MAX_STOREYS, MAX_PARTITIONS = 20, 20, 1000
 CONCRETE_GRADES = ("C30", "C35", "C40", "C45", "C50")  # of a new precast frame
-_MODEL_GRADES = ("C20", "C25", *CONCRETE_GRADES)
-_STEELS = ("HPB300", "HRB335", "HRB400", "HRB500")
+_MODEL_GRADES = ("C20", "C25", *CONCRETE_GRADES, *GRADES)
+_STEELS = ("HPB300", "HRB335", "HRB400", "HRB500", STEEL)
 _SITES = ("I0", "I1", "II", "III", "IV")
-Steel = Annotated[Literal["HPB300", "HRB335", "HRB400", "HRB500"], one_of(_STEELS)]
+_CHINESE_KEYS = {
+    "loads": ("terrain", "lasting_share"),
+    "seismic": ("group", "site_class"),
+    "code": (
+        "support_moment_share", "infill_period_factor", "edge_frame_factor", "gust_factor",
+        "wind_shape_factor", "min_slab_steel", "column_length_factors",
+    ),
+}  # fmt: skip
+Steel = Annotated[
+    Literal["HPB300", "HRB335", "HRB400", "HRB500", "B500"],
+    one_of(_STEELS, b500b=STEEL, b500c=STEEL),
+]
 Spans = Annotated[
     tuple[Annotated[Positive, Field(ge=2, le=18)], ...],
     AS_LIST,
@@ -63,21 +75,25 @@ class Loads(Table):
 
 
 class Seismic(Table):
-    acceleration_g: Positive = 0.10
+    acceleration_g: Amount = 0.10
     group: int = Field(default=1, ge=1, le=3)
     site_class: Annotated[Literal["I0", "I1", "II", "III", "IV"], one_of(_SITES)] = "II"
 
 
 class Materials(Table):
     concrete: Annotated[
-        Literal["C20", "C25", "C30", "C35", "C40", "C45", "C50"], one_of(_MODEL_GRADES)
-    ] = "C35"
+        Literal[
+            "C20", "C25", "C30", "C35", "C40", "C45", "C50", "C20/25", "C25/30", "C28/35",
+            "C30/37", "C32/40", "C35/45", "C40/50", "C45/55", "C50/60",
+        ],
+        one_of(_MODEL_GRADES),
+    ] = "C35"  # fmt: skip
     rebar: Steel = "HRB400"
     stirrups: Steel = "HRB400"
     # The mass of pieces. Only if it is given does it also replace 25 kN/m³ as their weight.
     concrete_density_kg_m3: Annotated[Positive, Field(ge=1400, le=3000)] = 2420.0
     cover: Annotated[Positive, Field(ge=0.02, le=0.06)] = 0.02
-    slab_cover: Annotated[Positive, Field(ge=0.015, le=0.045)] = 0.015
+    slab_cover: Annotated[Positive, Field(ge=0.015, le=0.06)] = 0.015
     bar_diameters_mm: Diameters = (16, 18, 20, 22, 25, 28, 32)
     slab_bar_diameters_mm: Diameters = (8, 10, 12, 16, 18, 20)
     stirrup_diameters_mm: Diameters = (8, 10, 12)
@@ -159,7 +175,9 @@ class Baseline(Table):
 class CodeChoices(Table):
     """What the codes leave to the engineer, or what could not be confirmed."""
 
-    name: Annotated[Literal["gb"], one_of(("gb",))] = "gb"
+    name: Annotated[Literal["gb", "eurocode"], one_of(("gb", "eurocode"), eurocodes="eurocode")] = (
+        "gb"
+    )
     beam_stiffness: Annotated[Positive, Field(ge=1, le=2)] = 1.5
     support_moment_share: Annotated[Positive, Field(ge=0.75, le=1)] = 0.8
     infill_period_factor: Annotated[Positive, Field(ge=0.5, le=1)] = 0.7
@@ -183,6 +201,37 @@ class Basis(Table):
     factors: Factors = Field(default_factory=Factors)
     prices: Prices | None = None
     code: CodeChoices = Field(default_factory=CodeChoices)
+    eurocode: EurocodeChoices = Field(default_factory=EurocodeChoices)
+
+    @property
+    def is_eurocode(self) -> bool:
+        return self.code.name == "eurocode"
+
+    @property
+    def precast_grades(self) -> tuple[str, ...]:
+        return PRECAST_GRADES if self.is_eurocode else CONCRETE_GRADES
+
+    def uses(self, table: str, key: str) -> bool:
+        """Whether the chosen code reads this key."""
+        return key not in _CHINESE_KEYS.get(table, ()) if self.is_eurocode else table != "eurocode"
+
+    def unused_keys(self) -> list[str]:
+        """Those that the user gave, and that belong to the other code."""
+        return [
+            f"{table}.{key}"
+            for table in (*_CHINESE_KEYS, "eurocode")
+            for key in sorted(getattr(self, table).model_fields_set)
+            if not self.uses(table, key)
+        ]
+
+    @model_validator(mode="after")
+    def _take_eurocode_defaults(self) -> Self:
+        """They stay unset, so that a result still names them as defaults."""
+        for name, defaults in self.eurocode.defaults().items() if self.is_eurocode else ():
+            table = getattr(self, name)
+            given = {key: getattr(table, key) for key in table.model_fields_set}
+            self.__dict__[name] = table.model_construct(set(given), **defaults | given)
+        return self
 
 
 class Storeys(Table):
@@ -228,10 +277,12 @@ class FrameSpec(_Building):
 
     @model_validator(mode="after")
     def _concrete_suits(self) -> Self:
-        if self.materials.concrete not in CONCRETE_GRADES:
+        if self.materials.concrete not in (*CONCRETE_GRADES, *PRECAST_GRADES):
+            needed = f"{CONCRETE_GRADES[0]} or stronger"
+            if self.is_eurocode:
+                needed = f"one of {', '.join(PRECAST_GRADES)}"
             raise ValueError(
-                f"materials.concrete is {self.materials.concrete}, and precast pieces need "
-                f"{CONCRETE_GRADES[0]} or stronger"
+                f"materials.concrete is {self.materials.concrete}, and precast pieces need {needed}"
             )
         return self
 

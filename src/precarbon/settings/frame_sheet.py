@@ -65,7 +65,7 @@ def parameter_rows(spec: FrameSpec) -> Iterator[list[Any]]:
         value = getattr(holder, key, None)
         # Written out, this default would become the user's word on what concrete weighs.
         is_implied = key == "concrete_density_kg_m3" and key not in holder.model_fields_set
-        if value is not None and table != "optimise" and not is_implied:
+        if value is not None and table != "optimise" and not is_implied and spec.uses(table, key):
             for each in value if key in _ROWS_OF else [value]:
                 cells = (
                     [v for _, v in each]

@@ -88,7 +88,7 @@ def envelopes_of(frame: Frame, code: DesignCode, forces: Forces) -> tuple[Envelo
         drifts=forces.drifts * raised.drifts[:, None, None],
     )
     envelopes = find_envelopes(frame, acting, code.combinations, code.eased_shares(frame))
-    return envelopes, raised.irregularities
+    return envelopes._replace(stability=raised.stability), raised.irregularities
 
 
 def design(

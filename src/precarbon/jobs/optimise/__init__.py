@@ -38,14 +38,14 @@ def run_optimise(
     """`options` override the keys of [optimise], and `apply` is a change list."""
     inputs = [path, *filter(None, [apply]), *files_named_in(settings)]
     refuse_to_overwrite((out / name for name in _OUTPUTS), inputs)
-    frame = with_code(with_options(settings.frame, options), code)
+    frame = with_code(with_options(settings.frame, options), code, settings.preset)
     settings = settings.model_copy(update={"frame": frame})
     if apply and (states_a_grid(path) or settings.frame.optimise.relayout):
         raise InputError(
             "A change list applies to a model, with its layout kept. Leave out --apply."
         )
     wanted = read_change_list(apply) if apply else None
-    stated = read_spec(path, settings.frame, options) if states_a_grid(path) else None
+    stated = read_spec(path, settings.frame, options, code) if states_a_grid(path) else None
     from precarbon.jobs.optimise.grid_job import NewFrame
     from precarbon.jobs.optimise.run import optimise_model
     from precarbon.jobs.optimise.search_runner import Searcher

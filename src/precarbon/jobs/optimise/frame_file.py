@@ -6,6 +6,7 @@ from typing import Any
 from precarbon.errors import InputError
 from precarbon.jobs.outputs import is_table
 from precarbon.settings import overlaid
+from precarbon.settings.eurocode import ANNEX_OF_PRESET
 from precarbon.settings.frame import FrameSettings, FrameSpec
 from precarbon.settings.frame_sheet import read_frame_sheet
 from precarbon.settings.reading import read_toml, validated
@@ -16,9 +17,18 @@ def with_options(frame: FrameSettings, options: dict[str, Any]) -> FrameSettings
     return validated(FrameSettings, overlaid(*layers), "The options")
 
 
-def with_code(frame: FrameSettings, name: str | None) -> FrameSettings:
-    layers = (frame.model_dump(exclude_unset=True), {"code": {"name": name}} if name else {})
+def with_code(frame: FrameSettings, name: str | None, preset: str | None = None) -> FrameSettings:
+    """A European preset picks the Eurocodes, unless the settings or `name` pick a code."""
+    implied: dict[str, Any] = {}
+    stated = name or (frame.code.name if "name" in frame.code.model_fields_set else "")
+    if preset and preset in ANNEX_OF_PRESET and stated.lower() != "gb":
+        implied = {"code": {"name": "eurocode"}, "eurocode": {"annex": ANNEX_OF_PRESET[preset]}}
+    layers = (implied, frame.model_dump(exclude_unset=True), _code_layer(name))
     return validated(FrameSettings, overlaid(*layers), "--code")
+
+
+def _code_layer(name: str | None) -> dict[str, Any]:
+    return {"code": {"name": name}} if name else {}
 
 
 def states_a_grid(path: Path) -> bool:
@@ -26,7 +36,7 @@ def states_a_grid(path: Path) -> bool:
 
 
 def read_spec(
-    path: Path, frame: FrameSettings, options: dict[str, Any]
+    path: Path, frame: FrameSettings, options: dict[str, Any], code: str | None = None
 ) -> tuple[FrameSpec, list[str]]:
     """A frame file wins over the settings, and the options over both."""
     if path.suffix.lower() in (".dxf", ".dwg"):
@@ -48,6 +58,7 @@ def read_spec(
         frame.model_dump(exclude_unset=True),
         content,
         {"optimise": options},
+        _code_layer(code),
     )
     return validated(FrameSpec, overlaid(*layers), str(path)), []
 

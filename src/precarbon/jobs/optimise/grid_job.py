@@ -23,7 +23,7 @@ from precarbon.model.notices import Concern, Notice, group_warnings
 from precarbon.model.shape import measure
 from precarbon.report.frame import Drawing, Solid, write_frame_files, write_parameters
 from precarbon.settings import Settings
-from precarbon.settings.frame import CONCRETE_GRADES, FrameSpec
+from precarbon.settings.frame import FrameSpec
 from precarbon.structure.codes import get_code
 from precarbon.structure.from_grid.baseline import baseline_of, no_design_message
 from precarbon.structure.from_grid.evaluation import Evaluation, Evaluator
@@ -37,7 +37,7 @@ from precarbon.structure.outputs.schedules import check_rows, member_rows, verdi
 from precarbon.transport.emissions import FLAT_RATES_KG_TKM
 
 _USUAL_LOAD_RATE = 0.8  # of a planned truck, for the estimate inside the search
-_TABLES = ("walls", "loads", "seismic", "materials", "limits", "formwork", "code")
+_TABLES = ("walls", "loads", "seismic", "materials", "limits", "formwork", "code", "eurocode")
 _RUNNERS_UP = (0, 1, 3, 8, 20)  # by rank: those that the verifier is offered in turn
 
 
@@ -92,7 +92,9 @@ class NewFrame:
             "library": {"name": self.book.library.name, "version": self.book.library.version},
             "boundary": "materials, formwork and the delivery of precast pieces",
             **rules_of(spec, self._code),
-            "parameters": spec.model_dump(mode="json"),
+            "parameters": spec.model_dump(
+                mode="json", exclude=None if spec.is_eurocode else {"eurocode"}
+            ),
             "statement": _statement(before, engineer, after, written.fault),
             "is_feasible": not written.fault,
             "is_verified": not written.fault,
@@ -209,7 +211,7 @@ class NewFrame:
             "spans_x_m": design.spans[:along_x].tolist(),
             "spans_y_m": design.spans[along_x:].tolist(),
             "storey_heights_m": design.heights.tolist(),
-            "grades": [CONCRETE_GRADES[k] for k in design.grades],
+            "grades": [self.spec.precast_grades[k] for k in design.grades],
         }
 
 

@@ -24,7 +24,7 @@ from precarbon.structure.model.frame import NONE, Flags, copied
 from precarbon.structure.outputs.schedules import member_rows
 
 _TARGETS = (0.98, 0.96, 0.93, 0.9, 0.85, 0.8, 0.7, 0.6)
-_BASIS = {"loads", "seismic", "materials", "limits", "code"}
+_BASIS = {"loads", "seismic", "materials", "limits", "code", "eurocode"}
 
 
 class Written(NamedTuple):

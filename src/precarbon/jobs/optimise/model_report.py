@@ -64,7 +64,7 @@ class ModelReport:
         if frame and detailing:
             applied_kn, on_ground_kn = frame.loads.applied_kn, frame.loads.loose.on_ground_kn
             arrived_kn = reactions_kn(frame, detailing)
-        tables = ("loads", "seismic", "materials", "code")
+        tables = ("loads", "seismic", "materials", "code", "eurocode")
         defaults = defaults_used(
             job.assessment.settings.frame,
             tables,

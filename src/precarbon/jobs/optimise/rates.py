@@ -8,7 +8,7 @@ from precarbon.model.factors import Dataset
 from precarbon.model.lifecycle import GWP, Assumption
 from precarbon.model.notices import Concern, Notice
 from precarbon.settings import Settings
-from precarbon.settings.frame import CONCRETE_GRADES, FrameSpec
+from precarbon.settings.frame import FrameSpec
 from precarbon.structure.from_grid.evaluation import Rates
 from precarbon.structure.from_grid.solids import WALL_MATERIAL
 
@@ -29,8 +29,8 @@ class RateBook:
         grade = self._spec.materials.concrete
         own = self._named(f"Concrete {grade}")
         stated = self._rate("concrete_per_m3", own, f"concrete {grade}")
-        by_grade = dict.fromkeys(CONCRETE_GRADES, stated)
-        for other in CONCRETE_GRADES if self._spec.optimise.free else ():
+        by_grade = dict.fromkeys(self._spec.precast_grades, stated)
+        for other in self._spec.precast_grades if self._spec.optimise.free else ():
             dataset = self._named(f"Concrete {other}")
             if not (one := _per(dataset, "m3")) or not (base := _per(own, "m3")) or not dataset:
                 raise InputError(

@@ -40,6 +40,8 @@ def rules_of(basis: Basis, code: DesignCode) -> Rules:
     )
     if unset:
         words += f" These are defaults, and not the project's: {', '.join(unset)}."
+    if unused := basis.unused_keys():
+        words += f" These belong to another code, and were not used: {', '.join(unused)}."
     return Rules(
         code=code.name, basis=words, default_loads=unset, not_checked=list(code.not_checked)
     )
@@ -85,6 +87,7 @@ def defaults_used(basis: Basis, tables: Sequence[str], but: Sequence[str] = ()) 
         for name in tables
         for key, value in getattr(basis, name)
         if key not in getattr(basis, name).model_fields_set and value != () and key not in but
+        if basis.uses(name, key)
     ]
     if "concrete_density_kg_m3" not in basis.materials.model_fields_set:
         weight = f"reinforced concrete weighs {REINFORCED_CONCRETE_KN_M3:g} kN/m³"

@@ -27,6 +27,7 @@ class Envelopes(NamedTuple):
     beams: dict[Situation, BeamEnvelope]
     lasting: LastingEnvelope
     columns: ColumnEnvelope
+    stability: Floats | None = None  # [column], where the code limits P-Δ
 
 
 def find_envelopes(

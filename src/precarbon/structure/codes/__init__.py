@@ -5,16 +5,21 @@ A code gives actions, combinations and checks. `design` runs the analysis betwee
 
 from typing import NamedTuple, Protocol
 
+import numpy as np
+
 from precarbon.errors import InputError
 from precarbon.model.shape import Floats
+from precarbon.settings.eurocode import GRADES, STEEL
 from precarbon.settings.frame import Baseline, Basis
 from precarbon.structure.analysis.elements import StiffnessFactors
 from precarbon.structure.analysis.envelopes import Envelopes
 from precarbon.structure.analysis.frame_solver import Forces
+from precarbon.structure.detailing.bars import BAR_TYPES
 from precarbon.structure.model.checks import Bars, Designed
-from precarbon.structure.model.frame import Frame
+from precarbon.structure.model.frame import Frame, copied
 from precarbon.structure.model.load_cases import CombinationArray
 from precarbon.structure.model.materials import Concrete
+from precarbon.structure.model.member_kinds import MEMBER_KINDS
 
 
 class OutOfScopeError(InputError):
@@ -33,6 +38,7 @@ class Amplification(NamedTuple):
     columns: Floats  # [case, column]
     drifts: Floats  # [case]
     irregularities: list[str]
+    stability: Floats | None = None  # [column]: its storey's P-Δ over what the code allows
 
 
 class DesignCode(Protocol):
@@ -79,9 +85,29 @@ class DesignCode(Protocol):
 
 def get_code(basis: Basis, own_bars: Baseline | None = None) -> DesignCode:
     """The code that the settings name. With `own_bars`, it keeps to that baseline's bar sizes."""
+    for key in ("concrete", "rebar", "stirrups"):
+        grade = getattr(basis.materials, key)
+        if (grade in (*GRADES, STEEL)) != basis.is_eurocode:
+            own = ("C30/37", STEEL) if basis.is_eurocode else ("C35", "HRB400")
+            raise InputError(
+                f"materials.{key} is {grade}, which is no grade of the code {basis.code.name}. "
+                f"Give one such as {own[key != 'concrete']}, or choose the other code with --code."
+            )
+    if basis.is_eurocode:
+        from precarbon.structure.codes.eurocode import Eurocodes
+
+        return Eurocodes(basis, own_bars)
     from precarbon.structure.codes.gb import ChineseCodes
 
-    return {"gb": ChineseCodes}[basis.code.name](basis, own_bars)
+    return ChineseCodes(basis, own_bars)
+
+
+def bars_to_fill(frame: Frame, bars: Bars | None) -> Bars:
+    """A copy of `bars`, or else an empty row for each member."""
+    return {
+        kind: copied(bars[kind]) if bars else np.zeros(len(each.members(frame)), BAR_TYPES[kind])
+        for kind, each in MEMBER_KINDS.items()
+    }
 
 
 def concrete_index(code: DesignCode, cube_strength_mpa: int) -> int:

@@ -4,7 +4,7 @@ import numpy as np
 
 from precarbon.compiling import compiled
 from precarbon.model.shape import Floats, Indices
-from precarbon.settings.frame import CONCRETE_GRADES, FrameSpec
+from precarbon.settings.frame import FrameSpec
 from precarbon.structure.codes import DesignCode
 from precarbon.structure.from_grid.floor_plan import Plan
 from precarbon.structure.from_grid.variables import Design
@@ -52,7 +52,7 @@ def build_frame(
     )
     panels = _panels(design, plan, beams, columns, roof, floor_kn_m2)
     names = [each.name for each in code.concretes]
-    indices = [names.index(CONCRETE_GRADES[k]) for k in design.grades]
+    indices = [names.index(spec.precast_grades[k]) for k in design.grades]
     for members, index in zip((columns, beams, panels), indices, strict=True):
         members["concrete_index"], members["is_precast"], members["is_checked"] = index, True, True
         if members is not panels:

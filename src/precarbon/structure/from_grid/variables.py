@@ -6,7 +6,7 @@ from math import ceil, floor
 import numpy as np
 
 from precarbon.model.shape import Floats, Indices
-from precarbon.settings.frame import CONCRETE_GRADES, FrameSpec
+from precarbon.settings.frame import FrameSpec
 
 _LEAST_BEAM_M, _LEAST_COLUMN_M = 0.2, 0.4
 _FREE_SPAN_TO_DEPTH, _FREE_DEPTH_TO_WIDTH = (6.0, 24.0), (1.0, 4.0)
@@ -38,7 +38,7 @@ class Variables:
         spans, storeys = len(self._spans), len(self._heights)
         bays, grade = (
             len(grid.spans_x) * len(grid.spans_y),
-            CONCRETE_GRADES.index(spec.materials.concrete),
+            spec.precast_grades.index(spec.materials.concrete),
         )
         shift, rise = (
             floor(limits.span_change / step + _TINY),
@@ -60,7 +60,7 @@ class Variables:
             "secondary_depth": ((2, spans), thinnest, deepest),
             "columns": ((storeys, 2), min(ceil(_LEAST_COLUMN_M / step - _TINY), widest), widest),
             "slabs": ((2,), 0, _SLAB_STEPS),
-            "grades": ((3,), *((0, len(CONCRETE_GRADES) - 1) if free else (grade, grade))),
+            "grades": ((3,), *((0, len(spec.precast_grades) - 1) if free else (grade, grade))),
         }
         self._shapes = {name: shape for name, (shape, _, _) in blocks.items()}
         sizes = [int(np.prod(shape)) for shape in self._shapes.values()]

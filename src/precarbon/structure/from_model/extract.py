@@ -12,7 +12,7 @@ from precarbon.errors import InputError
 from precarbon.model.building import Kind
 from precarbon.model.shape import Floats
 from precarbon.settings.frame import FrameSettings
-from precarbon.structure.codes import DesignCode
+from precarbon.structure.codes import DesignCode, concrete_index
 from precarbon.structure.from_model.beam_lines import Span
 from precarbon.structure.from_model.bodies import FRAME_KINDS, Axes, Body, of_kind, read_bodies
 from precarbon.structure.from_model.floor_loads import FloorLoads
@@ -36,7 +36,7 @@ _MODEL_BARS_MM = (12, 14, 16, 18, 20, 22, 25, 28, 32)
 
 def with_model_defaults(settings: FrameSettings) -> FrameSettings:
     """Small members that are cast on site take thinner bars than precast ones do."""
-    if "bar_diameters_mm" in settings.materials.model_fields_set:
+    if settings.is_eurocode or "bar_diameters_mm" in settings.materials.model_fields_set:
         return settings
     materials = settings.materials.model_copy(update={"bar_diameters_mm": _MODEL_BARS_MM})
     return settings.model_copy(update={"materials": materials})
@@ -159,6 +159,7 @@ class ExtractedFrame:
         )
         yield from self.loads.notes()
         yield from self._scales.notes()
+        code = self._tables.code
         unnamed = Counter(
             self._tables.unnamed_concrete_mpa(body)
             for unit in self.units
@@ -166,7 +167,8 @@ class ExtractedFrame:
             if unit.is_checked and body.cube_strength_mpa is None
         )
         for strength_mpa, count in sorted(unnamed.items()):
-            yield f"{count:,} members name no grade, and are taken as C{strength_mpa}."
+            grade = code.concretes[concrete_index(code, strength_mpa)].name
+            yield f"{count:,} members name no grade, and are taken as {grade}."
         if any(unit.kind is Kind.WALL for unit in self.units):
             yield (
                 "Bearing walls take their share of wind and earthquake. They, and the least share "

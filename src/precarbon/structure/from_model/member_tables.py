@@ -36,7 +36,7 @@ class MemberTables:
         self, skeleton: Skeleton, units: list[Unit], numbers: dict[object, int],
         settings: FrameSettings, code: DesignCode,
     ) -> None:  # fmt: skip
-        self._skeleton, self._settings, self._code = skeleton, settings, code
+        self._skeleton, self._settings, self.code = skeleton, settings, code
         self._units, self._numbers = units, numbers
         self._index = {node: k for k, node in enumerate(skeleton.nodes)}
         self._post_under = {post.top: k for k, post in enumerate(skeleton.posts) if post.top.column}
@@ -49,8 +49,8 @@ class MemberTables:
         """The user's grade, or else the least that the code allows."""
         materials = self._settings.materials
         if "concrete" in materials.model_fields_set:
-            return int(materials.concrete[1:])
-        return self._code.usual_concretes[body.is_precast].cube_strength_mpa
+            return int(materials.concrete[1:].rpartition("/")[2])
+        return self.code.usual_concretes[body.is_precast].cube_strength_mpa
 
     def nodes(self) -> arrays.NodeArray:
         return np.array([(n.at, n.z, n.level) for n in self._skeleton.nodes], arrays.NODE)
@@ -190,14 +190,14 @@ class MemberTables:
         row["level"], row["concrete_index"] = level, self._concrete_of(unit)
         row["is_precast"], row["is_checked"] = main.is_precast, unit.is_checked
         if main.is_designable:
-            row["modulus_kpa"] = self._code.concretes[row["concrete_index"]].modulus_kpa
+            row["modulus_kpa"] = self.code.concretes[row["concrete_index"]].modulus_kpa
         else:
             row["shape"], row["fill"] = SectionShape.ESTIMATED, main.fill
             row["modulus_kpa"] = modulus_kpa(main.family)
 
     def _concrete_of(self, unit: Unit) -> int:
         weakest = min(b.cube_strength_mpa or self.unnamed_concrete_mpa(b) for b in unit.bodies)
-        return max(concrete_index(self._code, weakest), 0)
+        return max(concrete_index(self.code, weakest), 0)
 
     def _is_edge(self, at: Floats, level: int) -> bool:
         rim = self._rims[level]

@@ -6,6 +6,7 @@ from typing import Any
 import numpy as np
 
 from precarbon.model.building import Kind
+from precarbon.settings.eurocode import PRECAST_GRADES
 from precarbon.settings.frame import CONCRETE_GRADES
 from precarbon.structure.codes import DesignCode
 from precarbon.structure.from_grid.infer_grid import SNAP_M, grid_and_walls, grid_lines
@@ -65,7 +66,9 @@ def parameters_of(extracted: ExtractedFrame, code: DesignCode) -> tuple[dict[str
     if named:
         grade = code.concretes[commonest(columns["concrete_index"].tolist())].name
         tables["materials"] = {
-            "concrete": grade if grade in CONCRETE_GRADES else CONCRETE_GRADES[0]
+            "concrete": grade
+            if grade in (*CONCRETE_GRADES, *PRECAST_GRADES)
+            else code.usual_concretes[1].name
         }
     return tables, notes
 

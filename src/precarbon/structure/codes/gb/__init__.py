@@ -11,7 +11,7 @@ from precarbon.settings.frame import Baseline, Basis
 from precarbon.structure.analysis.elements import StiffnessFactors
 from precarbon.structure.analysis.envelopes import Envelopes
 from precarbon.structure.analysis.frame_solver import Forces
-from precarbon.structure.codes import Amplification, Earthquake
+from precarbon.structure.codes import Amplification, Earthquake, bars_to_fill
 from precarbon.structure.codes.gb import beams, columns, regularity, seismic, slabs, wind
 from precarbon.structure.codes.gb.beam_actions import loaded_beams
 from precarbon.structure.codes.gb.beam_bars import choose_beam_bars
@@ -19,13 +19,12 @@ from precarbon.structure.codes.gb.column_actions import loaded_columns
 from precarbon.structure.codes.gb.column_bars import choose_column_bars
 from precarbon.structure.codes.gb.combinations import SWAYING_SHARE, combinations
 from precarbon.structure.codes.gb.materials import CONCRETES, LEAST_IN_SITU, LEAST_PRECAST
-from precarbon.structure.codes.gb.rules import bar_sizes, rules_of
+from precarbon.structure.codes.gb.rules import rules_of
 from precarbon.structure.codes.gb.slab_bars import choose_slab_bars
-from precarbon.structure.detailing.bars import BAR_TYPES
+from precarbon.structure.detailing.sizes import bar_sizes
 from precarbon.structure.model.checks import Bars, Designed
-from precarbon.structure.model.frame import Frame, Row, copied
+from precarbon.structure.model.frame import Frame, Row
 from precarbon.structure.model.load_cases import GRAVITY, Action
-from precarbon.structure.model.member_kinds import MEMBER_KINDS
 
 _CRACKED_TORSION_SHARE = 0.15  # assumed
 
@@ -107,12 +106,7 @@ class ChineseCodes:
         self, frame: Frame, envelopes: Envelopes, bars: Bars | None = None, target: float = 1.0
     ) -> dict[str, Designed]:
         rules, sizes = self._rules_for(frame, target), self._sizes
-        own = {
-            kind: copied(bars[kind])
-            if bars
-            else np.zeros(len(each.members(frame)), BAR_TYPES[kind])
-            for kind, each in MEMBER_KINDS.items()
-        }
+        own = bars_to_fill(frame, bars)
         beam_rows = loaded_beams(frame.beams, envelopes, rules)
         choose_beam_bars(beam_rows, sizes.beams, sizes.hoops, rules, own["beam"])
         column_rows, demands = loaded_columns(frame, envelopes.columns, own["beam"], rules)

@@ -2,12 +2,11 @@
 
 import numpy as np
 
-from precarbon.compiling import compiled
-from precarbon.model.shape import Floats
 from precarbon.structure.analysis.frame_solver import Forces
+from precarbon.structure.analysis.storey_sway import soft_storeys, sway_of_storeys
 from precarbon.structure.codes import Amplification
 from precarbon.structure.codes.gb.combinations import SWAYING_SHARE
-from precarbon.structure.model.frame import ColumnArray, Flags, Frame, StoreyArray
+from precarbon.structure.model.frame import Frame
 from precarbon.structure.model.load_cases import GRAVITY, QUAKE, WIND, case_of, whole_actions
 
 _SWAY_TO_IGNORE = 0.10  # P-Δ, as a share of the first-order moment (3.6.3)
@@ -35,12 +34,12 @@ def amplification(frame: Frame, forces: Forces, edge_factor: float) -> Amplifica
     is_soft, is_twisted = np.zeros((2, count), bool)
     for axis in (0, 1):
         case = case_of(frame.cases, QUAKE[axis])
-        ratios, stiffness, twists = _sway_of_storeys(
+        ratios, stiffness, twists = sway_of_storeys(
             columns, count, weights_kn, forces.drifts[case, :, axis],
             forces.column_shears[case, :, axis],
         )  # fmt: skip
         by_case[case] = by_case[case_of(frame.cases, WIND[axis])] = second_order_factor(max(ratios))
-        soft = _soft_storeys(storeys, stiffness, is_storey & ~is_projection)
+        soft = soft_storeys(storeys, stiffness, is_storey & ~is_projection, _SOFT_SHARE)
         by_level[case] = np.where(
             is_projection, _PROJECTION_FACTOR, np.where(soft, _SOFT_FACTOR, 1)
         )
@@ -64,32 +63,3 @@ def amplification(frame: Frame, forces: Forces, edge_factor: float) -> Amplifica
         for height_m in storeys["height"][found]
     ]
     return Amplification(on_beams, on_columns, by_case, irregularities)
-
-
-@compiled
-def _sway_of_storeys(
-    columns: ColumnArray, count: int, weights_kn: Floats, drifts: Floats, shears: Floats
-) -> tuple[Floats, Floats, Floats]:
-    """Each storey's θ, its stiffness, and its largest drift over the mean of its two extremes."""
-    work, second_order, squares, members, largest = np.zeros((5, count))
-    smallest = np.full(count, np.inf)
-    for k, column in enumerate(columns):
-        storey, ratio = column["level"] - 1, abs(drifts[k]) / column["height"]
-        # Weighted by the drift, so that columns which sway against each other do not cancel.
-        work[storey] += abs(shears[k] * drifts[k])
-        second_order[storey] += weights_kn[k] * drifts[k] ** 2 / column["height"]
-        squares[storey] += drifts[k] ** 2
-        members[storey] += 1
-        largest[storey] = max(largest[storey], ratio)
-        smallest[storey] = min(smallest[storey], ratio)
-    work = np.maximum(work, 1e-30)
-    stiffness = work / np.maximum(squares / np.maximum(members, 1), 1e-30)
-    return second_order / work, stiffness, 2 * largest / np.maximum(largest + smallest, 1e-30)
-
-
-@compiled
-def _soft_storeys(storeys: StoreyArray, stiffness: Floats, counts: Flags) -> Flags:
-    above = np.zeros(len(storeys) + 1)
-    for k, storey in enumerate(storeys):
-        above[storey["below"]] = max(above[storey["below"]], stiffness[k] * counts[k])
-    return np.asarray(counts & (stiffness < _SOFT_SHARE * above[1:]))

@@ -1,11 +1,8 @@
 """The figures that member design needs for one frame, as one row that compiled code can read."""
 
-from typing import NamedTuple
-
 import numpy as np
 
-from precarbon.model.shape import Floats
-from precarbon.settings.frame import Baseline, Basis
+from precarbon.settings.frame import Basis
 from precarbon.structure.codes.gb.materials import MOST_SHEAR_YIELD_MPA, STRENGTHS, YIELD_MPA
 from precarbon.structure.model.frame import MemberArray, Row
 from precarbon.structure.model.materials import concrete_kn_m3
@@ -42,16 +39,6 @@ BY_SEISMIC_GRADE = {
 CONCRETE_FIELDS = [(name, "f8") for name in ("fc", "ft", "ftk", "modulus", "cover")]
 
 
-class BarSizes(NamedTuple):
-    """In mm, the smallest first."""
-
-    beams: Floats
-    columns: Floats
-    hoops: Floats
-    slabs: Floats
-    slab_spacings: Floats
-
-
 def rules_of(basis: Basis, seismic_grade: int, storeys: int, target: float) -> Row:
     materials, code = basis.materials, basis.code
     figures = {name: row[seismic_grade - 1] for name, row in BY_SEISMIC_GRADE.items()} | {
@@ -69,18 +56,6 @@ def rules_of(basis: Basis, seismic_grade: int, storeys: int, target: float) -> R
     }
     row: Row = np.array([tuple(figures.values())], [(name, "f8") for name in figures])[0]
     return row
-
-
-def bar_sizes(basis: Basis, own: Baseline | None) -> BarSizes:
-    materials = basis.materials
-    lists = (
-        (own and own.beam_bar_diameters_mm) or materials.bar_diameters_mm,
-        (own and own.column_bar_diameters_mm) or materials.bar_diameters_mm,
-        materials.stirrup_diameters_mm,
-        materials.slab_bar_diameters_mm,
-        [spacing_m * 1000 for spacing_m in materials.slab_bar_spacings],
-    )
-    return BarSizes(*(np.unique(np.array(each, float)) for each in lists))
 
 
 def with_concrete(members: MemberArray, fields: np.dtype[np.void], cover: float) -> MemberArray:

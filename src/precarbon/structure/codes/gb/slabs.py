@@ -8,14 +8,15 @@ import numpy as np
 
 from precarbon.compiling import compiled
 from precarbon.model.shape import Floats
+from precarbon.structure.analysis.panel_actions import PANEL_ACTIONS, fill_panel_actions
 from precarbon.structure.codes.gb.bending import bending_capacity
 from precarbon.structure.codes.gb.lifting import plank_lifting_use
 from precarbon.structure.codes.gb.rules import CONCRETE_FIELDS, with_concrete
 from precarbon.structure.codes.gb.serviceability import crack_width, deflection, deflection_limit
 from precarbon.structure.detailing.bars import bar_mm2
 from precarbon.structure.model.checks import BarArray, Check
-from precarbon.structure.model.frame import PLANK_M, Frame, PanelArray, Row, millimetres
-from precarbon.structure.model.load_cases import GRAVITY, CombinationArray, Situation
+from precarbon.structure.model.frame import PLANK_M, Frame, PanelArray, Row
+from precarbon.structure.model.load_cases import CombinationArray
 
 CHECKS = (
     Check("bending", "GB 50010 6.2.10"),
@@ -33,12 +34,8 @@ BENDING, LEAST, CRACK, DEFLECTION, SHEAR, INTERFACE, THICKNESS, HOGGING, LIFTING
 STRIP = 1000.0
 TOP_BAR = 12.0  # assumed, for the depth and the cracks of top bars
 LATTICE_LENGTH = 3000.5  # a plank with a longer side needs lattice girders (JGJ 1 6.6.2)
-_FIGURES = (
-    "h", "span", "least_depth", "moment", "cross_moment", "hogging", "shear", "lasting", "flexure",
-    "root_moment", "lasting_root", "laid_mm2", "area_m2", "aspect",
-)  # fmt: skip
 LOADED_PANEL = np.dtype([
-    *CONCRETE_FIELDS, *((name, "f8") for name in _FIGURES), ("piece", "f8", 3),
+    *CONCRETE_FIELDS, *PANEL_ACTIONS, ("least_depth", "f8"),
     ("is_precast", "?"), ("is_checked", "?"),
 ], align=True)  # fmt: skip
 
@@ -46,27 +43,9 @@ LOADED_PANEL = np.dtype([
 def loaded_panels(frame: Frame, combinations: CombinationArray, rules: Row) -> PanelArray:
     panels, shares = frame.panels, frame.panels["spanning"]
     rows = with_concrete(panels, LOADED_PANEL, rules["slab_cover"])
-    loads = panels["loads"] @ combinations["factors"][:, : len(GRAVITY)].T
-    load, lasting = (
-        loads[:, combinations["situation"] == each].max(axis=1)
-        for each in (Situation.PERSISTENT, Situation.LASTING)
-    )
-    span = rows["span"] = millimetres(panels["span"])
-    rows["h"], rows["piece"] = millimetres(panels["depth"]), 1e3 * panels["piece"]
-    for name in ("moment", "cross_moment", "hogging"):
-        rows[name] = shares[name] * load * span**2
-    rows["shear"], rows["lasting"] = (
-        shares["shear"] * load * span,
-        shares["moment"] * lasting * span**2,
-    )
-    rows["flexure"] = shares["sag"] * lasting * (span**2) ** 2
-    cantilevers, behind = frame.cantilever_roots.T
-    for name, own in (("root_moment", "moment"), ("lasting_root", "lasting")):
-        np.maximum.at(rows[name], behind, rows[own][cantilevers])
+    fill_panel_actions(frame, combinations, rows)
     least = np.where(panels["is_precast"], 1e3 * PLANK_M + 60, 80)
-    rows["least_depth"] = np.maximum(span / shares["slenderness"].clip(1), least)
-    rows["area_m2"], rows["aspect"] = panels["area"], panels["span"] / panels["length"].clip(1e-3)
-    rows["laid_mm2"] = 1e6 * panels["area"] * panels["span"] / panels["clear_span"].clip(1e-3)
+    rows["least_depth"] = np.maximum(rows["span"] / shares["slenderness"].clip(1), least)
     return rows
 
 
