@@ -56,7 +56,7 @@ class Eurocodes:
         self._rules: dict[float, Row] = {}
         self._require_durable_covers()
         parts = "EN 1990, EN 1991, EN 1992" + ", EN 1998-1" * self._has_earthquake
-        self.name = f"the Eurocodes ({parts}), with {choices.national.title}"
+        self.name = f"{parts} (the Eurocodes, with {choices.national.title})"
         self.not_checked: tuple[str, ...] = (*_NOT_CHECKED, *self._left_out())
         self.combinations = combinations(choices, self._has_earthquake)
         self.stiffness = StiffnessFactors(basis.code.beam_stiffness, _CRACKED_TORSION_SHARE)
