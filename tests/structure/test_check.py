@@ -5,7 +5,7 @@ import precarbon
 from ifc_samples.irregular_frames import CONCRETE, Sketch
 from structure.frames import SMALL_FILE
 from structure.models import checked, member, optimised, two_storeys
-from support import read_result, run, write
+from support import SAMPLES, read_result, run, write
 
 
 def test_the_command_names_the_basis_and_changes_nothing(tmp_path, page):
@@ -85,3 +85,9 @@ def test_bad_input(tmp_path):
             two_storeys().model().write(tmp_path / "m.ifc"), tmp_path / "out", code="aci"
         )
     assert not (tmp_path / "out").exists()
+
+
+def test_the_chinese_code_has_no_site_without_earthquakes(tmp_path):
+    config = write(tmp_path / "a.toml", "[seismic]\nacceleration_g = 0\n")
+    with pytest.raises(precarbon.InputError, match=r"acceleration_g is 0\. Precast frames"):
+        precarbon.check(SAMPLES / "small_frame_ifc4.ifc", tmp_path / "out", config=config)

@@ -124,6 +124,7 @@ def test_the_rows_thickness_wins_over_the_datasets(assessed):
         "Concrete;100;m3\nLevel 1;40;m3\nLevel 2;60;m3",
         "Concrete;25;m3\nConcrete;25;m3\nConcrete;50;m3",
         "Concrete;50;m3\nConcrete columns;20;m3\nConcrete beams;30;m3",
+        "Concrete A;40;m3\nConcrete B incl. VAT;60;m3\nVAT 20 %;;",
         "Total concrete;100;m3",
         "Concrete slabs;98;m3\nTotal station concrete plinth;2;m3",
         "Concrete footings;20;m3\nConcrete slabs;30;m3\nConcrete walls;50;m3",

@@ -84,6 +84,8 @@ def _sort_by_words(entry: Entry) -> None:
         is_lump = bool(entry.money or entry.has_price) or "lump sum" in entry.fault
         if place and place != "inside":
             entry.pass_over(Fate.SUM, "by its words")
+        elif place_of("tax", entry.text) in ("all", "start"):
+            entry.pass_over(Fate.SUM, "it is tax")
         elif not is_lump and not (entry.text and entry.row.text("quantity")):
             is_page = any(place_of("page", text) for text in _cells(entry))
             entry.pass_over(Fate.TITLE if is_page else Fate.HEADING)

@@ -7,7 +7,7 @@ from pathlib import Path
 
 from precarbon.model.lexicon import Lexicon, split_terms, split_words
 
-_OF_ROWS = ("sum", "part", "page", "summary")
+_OF_ROWS = ("sum", "tax", "part", "page", "summary")
 _SPELLED_OUT = str.maketrans({"ä": "ae", "ö": "oe", "ü": "ue"})
 
 
