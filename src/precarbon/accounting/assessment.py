@@ -10,7 +10,6 @@ import polars as pl
 from precarbon.accounting.lifecycle import quota
 from precarbon.accounting.lifecycle.ledger import Ledger, build_ledger
 from precarbon.accounting.lifecycle.processes import DEMOLISHED
-from precarbon.accounting.lifecycle.stored_carbon import CREDITED
 from precarbon.accounting.prepare.elements import PreparedBuilding
 from precarbon.accounting.prepare.materials import Matcher
 from precarbon.accounting.prepare.zoning import zone
@@ -162,8 +161,8 @@ def _ledger(
 
 
 def _upfront_kg(ledger: Ledger) -> float:
-    is_upfront = pl.col("module").is_in(UPFRONT) & (pl.col("detail").cast(pl.String) != CREDITED)
-    return float(ledger.lines.filter(is_upfront)[GWP].sum())
+    lines = ledger.without_credit().lines
+    return float(lines.filter(pl.col("module").is_in(UPFRONT))[GWP].sum())
 
 
 def _allowed_activities(

@@ -1,13 +1,13 @@
 """Gives each row of a bill what the rows above it say: headings, dittos and text that runs on."""
 
-from precarbon.bills.descriptions import describe, is_not_built
+from precarbon.bills.descriptions import is_not_built
 from precarbon.bills.entries import Entry
 from precarbon.bills.words import found_in
 from precarbon.errors import InputError
 from precarbon.model.tables import Fate
+from precarbon.settings.base import LARGEST
 
 _MOST_HEADINGS = 8
-_LARGEST = 1e12
 
 
 def add_context(entries: list[Entry]) -> None:
@@ -29,23 +29,23 @@ def add_context(entries: list[Entry]) -> None:
             pending = []
         pending = _take_own_text(entry, pending)
         texts = [each.text or each.item or each.line_text for each in reversed(pending)]
-        if texts:
-            headings = (" ; ".join(texts[:1]), *texts[1:], *headings)[:_MOST_HEADINGS]
+        headings = (*texts, *headings)[:_MOST_HEADINGS]
         entry.headings, pending = headings, []
-        if last and (dittos := found_in(entry.name, "ditto")) and not dittos[0].first_word:
-            entry.headings = (*(last.headings[:1] if _is_ditto(last) else [last.text]), *headings)
+        if last and _starts_with(entry.name, "ditto"):
+            repeated = last.headings[:1] if _starts_with(last.name, "ditto") else (last.text,)
+            entry.headings = (*repeated, *headings)
         if not entry.has_factor and is_not_built(entry.line_text):
             entry.work = "alternative or omitted work"
-        if entry.quantity and any(not f.first_word for f in found_in(entry.text, "deduct")):
-            entry.quantity = entry.quantity if entry.has_factor else -abs(entry.quantity)
+        if entry.quantity and not entry.has_factor and _starts_with(entry.text, "deduct"):
+            entry.quantity = -abs(entry.quantity)
         if not entry.text and not entry.fault:
             entry.fault = "the name is empty. Fill it in, or remove the row."
         last = entry
     _take_deductions([entry for entry in entries if entry.fate is Fate.QUANTITY])
 
 
-def _is_ditto(entry: Entry) -> bool:
-    return any(not found.first_word for found in found_in(entry.name, "ditto"))
+def _starts_with(text: str, meaning: str) -> bool:
+    return any(not found.first_word for found in found_in(text, meaning))
 
 
 def _completes(entry: Entry, last: Entry) -> bool:
@@ -74,9 +74,9 @@ def _take_deductions(entries: list[Entry]) -> None:
         unit, amount = entry.base
         if entry.quantity is None or entry.fault:
             continue
-        found = describe(entry.name, entry.material, entry.others, (), (entry.unit or ("",))[0])
+        found = entry.description
         family = found.work or found.family
-        if 0 <= entry.quantity <= _LARGEST:
+        if 0 <= entry.quantity <= LARGEST:
             latest[unit, family] = latest[unit, None] = entry
             continue
         host = latest.get((unit, family))

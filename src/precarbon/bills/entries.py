@@ -5,6 +5,7 @@ from dataclasses import dataclass, field
 from math import isclose, prod
 
 from precarbon.bills.columns import Layout, split_unit
+from precarbon.bills.descriptions import Description, describe
 from precarbon.bills.own_columns import NUMERIC
 from precarbon.bills.words import found_in, plain_words
 from precarbon.errors import InputError
@@ -55,6 +56,13 @@ class Entry:
     @property
     def text(self) -> str:
         return self.name or self.material or next(iter(self.others), "")
+
+    @property
+    def description(self) -> Description:
+        """What its own cells say that it is, without its headings."""
+        return describe(
+            self.name, self.material, self.others, (), self.unit[0] if self.unit else ""
+        )
 
     @property
     def has_factor(self) -> bool:

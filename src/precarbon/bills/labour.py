@@ -4,7 +4,7 @@ from collections import defaultdict
 from collections.abc import Iterable
 from math import isclose
 
-from precarbon.bills.descriptions import describe, own_clauses
+from precarbon.bills.descriptions import own_clauses
 from precarbon.bills.entries import Entry
 from precarbon.bills.words import found_in, kinds_in, says
 from precarbon.factors.names import read_name
@@ -21,7 +21,7 @@ def find_labour(entries: Iterable[Entry]) -> None:
     for entry in entries:
         if entry.fate is not Fate.QUANTITY or entry.fault or entry.is_activity or not entry.unit:
             continue
-        found = describe(entry.name, entry.material, entry.others, (), entry.unit[0])
+        found = entry.description
         family = found.family or read_name(entry.text).family
         if family and not found.work and entry.base[0] in ("m3", "kg"):
             groups[family, entry.base[0]].append((entry, _handling(entry)))

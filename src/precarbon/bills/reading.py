@@ -15,6 +15,7 @@ from precarbon.errors import InputError
 from precarbon.model.building import Building
 from precarbon.model.notices import Concern, Notice
 from precarbon.model.tables import Fate, InputRow, TableChoice, TableReading
+from precarbon.model.wording import capitalised
 from precarbon.tables.blocks import Block, find_blocks
 from precarbon.tables.reading import no_table
 
@@ -33,7 +34,7 @@ def read_bill(path: Path, choice: TableChoice | None = None) -> Building:
     for part in parts:
         block = part.layout.block
         if part.why_unread:
-            unread.append(f"{_capital(part.label)} was not read: {part.why_unread}.")
+            unread.append(f"{capitalised(part.label)} was not read: {part.why_unread}.")
             passed.append((block, part.why_unread))
             continue
         reading = TableReading(path.name, part.sheet, block.header_row, part.layout.reading())
@@ -88,10 +89,6 @@ def _parts(
         choose(parts)
     find_labour(e for part in parts if not part.why_unread for run in part.runs for e in run)
     return parts, unread, passed
-
-
-def _capital(text: str) -> str:
-    return text[0].upper() + text[1:]
 
 
 def _tell_how_it_was_read(building: Building, part: Part, reading: TableReading) -> None:

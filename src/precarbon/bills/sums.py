@@ -7,7 +7,6 @@ from collections.abc import Iterator
 from dataclasses import dataclass, field
 from math import isclose
 
-from precarbon.bills.descriptions import describe
 from precarbon.bills.entries import Entry
 from precarbon.bills.words import kinds_in, plain_words, says
 from precarbon.model.factors import Family
@@ -141,8 +140,7 @@ def _find_sums_of_quantities(entries: list[Entry], is_upward: bool) -> None:
 
 
 def _family(entry: Entry) -> Family | None:
-    unit = entry.unit[0] if entry.unit else ""
-    found = describe(entry.name, entry.material, entry.others, (), unit)
+    found = entry.description
     return None if found.work else found.family
 
 

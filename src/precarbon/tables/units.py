@@ -62,9 +62,9 @@ _IMPERIAL_WORDS = frozenset(" ".join(_IMPERIAL.values()).split())
 _TONS = ("ton", "tons", "tn")
 _LUMP_SUMS = frozenset(
     """ls lsum sum lumpsum ps provsum lot allow allowance job psch pschl pausch pauschal pauschale
-    pa pl gl glb glob global ft fft forf forfait ens ensemble acorpo corpo vb vg verba post sog rs
+    pa pl gl glb glob global fft forf forfait ens ensemble acorpo corpo vb vg verba post sog rs
     rundsum erä kompl kplt soubor soub götürü компл комплект 项 項 式 宗 식""".split()  # noqa: SIM905
-) - {"ft"}
+)
 _MULTIPLE = re.compile(r"(10{1,3})(\D.*)")  # quota books measure in 10 m3 and 100 m2
 
 _TWO_SCRIPTS = re.compile(r"([\u3005-\ud7a3]+)[a-z]+[23]?|[a-z]+[23]?([\u3005-\ud7a3]+)")

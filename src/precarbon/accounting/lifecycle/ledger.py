@@ -1,13 +1,13 @@
 """The one table that every figure comes from: a line for each element × material × process."""
 
 from collections.abc import Sequence
-from dataclasses import astuple, dataclass
+from dataclasses import astuple, dataclass, replace
 from typing import get_args
 
 import polars as pl
 
 from precarbon.accounting.lifecycle.processes import Basis, Recipe, Step, recipe_key, value_module
-from precarbon.accounting.lifecycle.stored_carbon import stored_carbon_steps
+from precarbon.accounting.lifecycle.stored_carbon import CREDITED, stored_carbon_steps
 from precarbon.accounting.quantities.catalogue import Catalogue
 from precarbon.accounting.quantities.conversion import convert
 from precarbon.accounting.quantities.items import Item
@@ -30,6 +30,13 @@ class Ledger:
     lines: pl.DataFrame
     indicators: tuple[str, ...]
     datasets: dict[str, Dataset]  # those that the lines use
+
+    def without_credit(self) -> "Ledger":
+        """Less the lines that credit stored carbon. It is this very ledger if there are none."""
+        details = self.lines["detail"].dtype
+        if not isinstance(details, pl.Enum) or CREDITED not in details.categories.to_list():
+            return self
+        return replace(self, lines=self.lines.filter(pl.col("detail") != CREDITED))
 
 
 def build_ledger(
@@ -106,8 +113,7 @@ def _activity_step(activity: Activity, catalogue: Catalogue) -> Step:
         module = next(iter(allowed.values)).module
     elif dataset.kind == "work" or dataset.per_unit(GWP, module) is None:
         module = activity.process.module
-    detail = f"{activity.name}: {activity.working}" if activity.working else activity.name
-    return Step(activity.process, detail, "amount", amount, dataset, module)
+    return Step(activity.process, activity.detail, "amount", amount, dataset, module)
 
 
 def _step_table(steps: list[tuple[int, Step]], indicators: Sequence[str]) -> pl.DataFrame:

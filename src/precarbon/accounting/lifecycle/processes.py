@@ -54,13 +54,13 @@ def value_module(dataset: Dataset) -> str:
 def recipe_key(item: Item) -> tuple[object, ...]:
     """Items with one key have the same steps."""
     works = (item.work and item.work.id, item.formwork_work and item.formwork_work.id)
-    flags = (item.formed_m2 > 0, item.lifts != 0, item.planned_kg is None, _is_formwork(item))
+    flags = (item.formed_m2 > 0, item.lifts != 0, item.planned_kg is None, is_formwork(item))
     dataset_id = item.dataset and item.dataset.id
     material = (dataset_id, item.family, item.match.density_kg_m3)
     return (item.case, *material, item.construction, *works, *flags)
 
 
-def _is_formwork(item: Item) -> bool:
+def is_formwork(item: Item) -> bool:
     return item.element.bill is not None and item.element.bill.formwork_share is not None
 
 
@@ -76,7 +76,7 @@ class Recipe:
     def steps(self, study_period_years: float) -> list[Step]:
         if self._dataset.kind == "work":
             return self._quota(self._dataset, "amount", 1.0)
-        if _is_formwork(self._item):
+        if is_formwork(self._item):
             return list(self._materials())
         module = value_module(self._dataset)
         if module in _CONSUMED:

@@ -34,7 +34,7 @@ from precarbon.model.building import Element
 from precarbon.model.classification import code_of
 from precarbon.model.lifecycle import BEYOND, BIOGENIC, GWP, MODULES, Process, span
 from precarbon.model.notices import Concern, Notice, group_warnings
-from precarbon.model.wording import counted, number, percent
+from precarbon.model.wording import capitalised, counted, number, percent
 
 
 def summarise(assessment: Assessment) -> Row:
@@ -100,7 +100,7 @@ def basis_of(assessment: Assessment, rollup: Rollup, notices: list[Notice]) -> R
     doubts = implausibilities(assessment, totals[GWP].get("A1-A3"))
     covered = coverage(assessment, doubts)
     notices = [*building.notices, *notices, *_undeclared(covered, settings.boundary, totals)]
-    notices += [Notice(Concern.IMPLAUSIBLE, f"{doubt[0].upper()}{doubt[1:]}.") for doubt in doubts]
+    notices += [Notice(Concern.IMPLAUSIBLE, f"{capitalised(doubt)}.") for doubt in doubts]
     notices += work_notices(assessment) + unreleased_notices(assessment)
     notices += preset_notices(assessment)
     assumptions = [*preset_assumptions(assessment), *assessment.assumptions]

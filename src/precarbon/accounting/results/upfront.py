@@ -1,16 +1,10 @@
 """Upfront carbon, A1 to A5 with no credit for stored carbon, and the stored carbon beside it."""
 
-from dataclasses import replace
 from typing import Any
 
-import polars as pl
-
 from precarbon.accounting.assessment import Assessment
-from precarbon.accounting.lifecycle.stored_carbon import (
-    CO2_PER_KG_OF_WOOD,
-    CREDITED,
-    uptake_of,
-)
+from precarbon.accounting.lifecycle.processes import is_formwork
+from precarbon.accounting.lifecycle.stored_carbon import CO2_PER_KG_OF_WOOD, uptake_of
 from precarbon.accounting.quantities.items import Item
 from precarbon.accounting.results.rollups import Rollup, per, total
 from precarbon.model.factors import Family
@@ -23,15 +17,8 @@ _CO2_PER_CARBON = 44 / 12
 
 
 def without_credit(assessment: Assessment, rollup: Rollup) -> Rollup:
-    ledger = assessment.ledger
-    if CREDITED not in _details(assessment):
-        return rollup
-    return Rollup(replace(ledger, lines=ledger.lines.filter(pl.col("detail") != CREDITED)))
-
-
-def _details(assessment: Assessment) -> list[str]:
-    kinds = assessment.ledger.lines["detail"].dtype
-    return kinds.categories.to_list() if isinstance(kinds, pl.Enum) else []
+    ledger = assessment.ledger.without_credit()
+    return rollup if ledger is assessment.ledger else Rollup(ledger)
 
 
 def upfront(assessment: Assessment, rollup: Rollup, uncredited: Rollup) -> dict[str, Any]:
@@ -67,7 +54,7 @@ def upfront(assessment: Assessment, rollup: Rollup, uncredited: Rollup) -> dict[
 def _stored_kg(item: Item) -> tuple[float, bool]:
     """The kg CO2, and whether that is an estimate. Some libraries state it and credit none."""
     assert item.dataset and item.amount is not None
-    if item.element.bill and item.element.bill.formwork_share is not None:
+    if is_formwork(item):
         return 0.0, False  # it does not stay in the building
     if (carbon_kg := item.dataset.per_unit("Stored-carbon", "A1-A3")) is not None:
         return item.amount * carbon_kg * _CO2_PER_CARBON, False

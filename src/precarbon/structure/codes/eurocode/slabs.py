@@ -12,6 +12,7 @@ from precarbon.structure.analysis.panel_actions import PANEL_ACTIONS, fill_panel
 from precarbon.structure.codes.eurocode import fire, sections
 from precarbon.structure.codes.eurocode.materials import CONCRETE_FIELDS, with_concrete
 from precarbon.structure.detailing.bars import bar_mm2
+from precarbon.structure.detailing.slab_steel import STRIP
 from precarbon.structure.model.checks import BarArray, Check
 from precarbon.structure.model.frame import PLANK_M, Frame, PanelArray, Row, millimetres
 from precarbon.structure.model.load_cases import CombinationArray
@@ -30,7 +31,6 @@ CHECKS = (
 )
 COUNT = len(CHECKS)
 BENDING, CRACK, DEFLECTION, LEAST, COVER, FIRE, HOGGING, SHEAR, INTERFACE, THICKNESS = range(COUNT)
-STRIP = 1000.0
 TOP_BAR = 12.0  # assumed, for the depth and the cracks of top bars
 CROSS_SHARE = 0.2  # of the main bars (9.3.1.1)
 _LEAST_DEPTH, _LEAST_TOPPING = 80.0, 60.0  # assumed, for room for the bars

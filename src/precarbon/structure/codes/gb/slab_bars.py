@@ -8,8 +8,9 @@ from precarbon.compiling import compiled
 from precarbon.model.shape import Floats
 from precarbon.structure.codes.gb import slabs
 from precarbon.structure.codes.gb.bending import tension_steel
-from precarbon.structure.codes.gb.slabs import STRIP, TOP_BAR
-from precarbon.structure.detailing.bars import LATTICE_KG_M2, STEEL_KG_MM3, bar_mm2, overrun_kg
+from precarbon.structure.codes.gb.slabs import TOP_BAR
+from precarbon.structure.detailing.bars import LATTICE_KG_M2, bar_mm2, overrun_kg
+from precarbon.structure.detailing.slab_steel import STRIP, weigh_slab_bars
 from precarbon.structure.model.checks import BarArray
 from precarbon.structure.model.frame import PanelArray, Row
 
@@ -87,9 +88,4 @@ def choose_slab_bars(
         _choose_other_bars(panel, main, rules, own)
         if panel["is_precast"]:
             _choose_lifting(panel, rules, own)
-        # Top bars run a quarter of the span from each beam, and from each end.
-        top = (own["top_mm2"] + own["cross_mm2"]) * (1.0 if own["is_top_throughout"] else 0.5)
-        top += _NOMINAL_TOP_MM2 * min(panel["aspect"], 1.0) / 2
-        kg_per_mm2 = panel["laid_mm2"] / STRIP * STEEL_KG_MM3
-        own["main_kg"], own["site_kg"] = main * kg_per_mm2, top * kg_per_mm2
-        own["steel_kg"] = (main + own["cross_mm2"] + top) * kg_per_mm2 + own["lattice_kg"]
+        weigh_slab_bars(panel, main, _NOMINAL_TOP_MM2, own)

@@ -14,6 +14,7 @@ from precarbon.structure.codes.gb.lifting import plank_lifting_use
 from precarbon.structure.codes.gb.rules import CONCRETE_FIELDS, with_concrete
 from precarbon.structure.codes.gb.serviceability import crack_width, deflection, deflection_limit
 from precarbon.structure.detailing.bars import bar_mm2
+from precarbon.structure.detailing.slab_steel import STRIP
 from precarbon.structure.model.checks import BarArray, Check
 from precarbon.structure.model.frame import PLANK_M, Frame, PanelArray, Row
 from precarbon.structure.model.load_cases import CombinationArray
@@ -31,7 +32,6 @@ CHECKS = (
 )
 COUNT = len(CHECKS)
 BENDING, LEAST, CRACK, DEFLECTION, SHEAR, INTERFACE, THICKNESS, HOGGING, LIFTING = range(COUNT)
-STRIP = 1000.0
 TOP_BAR = 12.0  # assumed, for the depth and the cracks of top bars
 LATTICE_LENGTH = 3000.5  # a plank with a longer side needs lattice girders (JGJ 1 6.6.2)
 LOADED_PANEL = np.dtype([
