@@ -33,9 +33,11 @@ def head_of(name: str) -> str:
 
 def family_of(dataset: Dataset) -> Family | None:
     """As stated, or else as its name says: imported datasets may state none."""
+    if dataset.family:
+        return dataset.family
     named = read_name(dataset.name).family
     # Nobody declares air, but an "air-to-water heat pump" reads as it.
-    return dataset.family or (None if named is Family.AIR else named)
+    return None if named is Family.AIR else named
 
 
 def product_of(dataset: Dataset) -> str:

@@ -1,8 +1,9 @@
 """A building as measured, before any factor is applied."""
 
 from collections.abc import Callable, Iterator, Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, fields
 from enum import StrEnum
+from operator import attrgetter
 
 from precarbon.model.classification import UNCODED, Coding
 from precarbon.model.factors import Dataset, Family
@@ -162,6 +163,12 @@ class Element:
         former = self.former_type
         return (self.name, self.type_name, former) if former else (self.name, self.type_name)
 
+    def copy(self) -> "Element":
+        """With a list of notices of its own."""
+        new = Element(*_element_fields(self))
+        new.notices = self.notices.copy()
+        return new
+
     def warn(self, concern: Concern, message: str) -> None:
         self.notices.append(Notice(concern, message))
 
@@ -171,6 +178,9 @@ class Element:
             for name in names:
                 if name in property_set.values:
                     yield property_set.values[name]
+
+
+_element_fields = attrgetter(*(each.name for each in fields(Element)))
 
 
 @dataclass(frozen=True, slots=True)

@@ -1,7 +1,6 @@
 """Joins the models of one building into one Building."""
 
 from collections.abc import Sequence
-from copy import copy
 from dataclasses import replace
 from hashlib import sha256
 from math import cos, sin
@@ -88,7 +87,7 @@ def _add(whole: Building, model: Building, source: Source) -> None:
         return None if own is None else own + first
 
     def moved(element: Element) -> Element:
-        new = copy(element)
+        new = element.copy()
         new.key, new.model, new.first_key = element.key + first, model.file_name, first
         new.parent_id, new.space_id = key(element.parent_id), key(element.space_id)
         new.building_id = key(element.building_id)

@@ -128,7 +128,7 @@ def inherit_from_wholes(building: Building, readings: Readings, matcher: Matcher
     for element in building.elements:
         if element.parent_id is not None and element.ifc_class not in _ANY_PART:
             parts_of[element.parent_id].append(element)
-    for whole in building.elements:
+    for whole in (each for each in building.elements if each.key in parts_of):
         if whole.kind not in _ONE_MATERIAL or len(whole.materials) != 1 or whole.bill:
             continue
         parts = [p for p in parts_of.get(whole.key, ()) if p.kind is whole.kind and readings[p.key]]

@@ -7,6 +7,8 @@ from precarbon.model.notices import Concern
 
 
 def flag_shared_ids(elements: list[Element]) -> None:
+    if len({element.global_id for element in elements}) == len(elements):
+        return
     same_id: dict[tuple[str, str], list[Element]] = defaultdict(list)
     for element in elements:
         same_id[element.model, element.global_id].append(element)

@@ -2,6 +2,7 @@
 
 import shapely
 
+from precarbon.accounting.prepare.lookalikes import Lookalikes
 from precarbon.accounting.prepare.materials import Matcher, name_traits
 from precarbon.accounting.prepare.spatial import Outlines
 from precarbon.model.building import Building, Element, Kind
@@ -18,16 +19,14 @@ _STOREY_M = 1.8
 
 
 def find_external_works(
-    elements: list[Element], building: Building, matcher: Matcher
+    elements: list[Element], building: Building, lookalikes: Lookalikes, matcher: Matcher
 ) -> list[Element]:
     """By class; or by name, or as a slab marked external, if it lies in the open on the ground."""
     stated = [e for e in elements if e.ifc_class in _CLASSES or e.predefined_type in _TYPES]
-    named = [e for e in elements if e.shape and Hint.EXTERNAL_WORKS in _hints(e, matcher)]
-    marked = [
-        e for e in elements
-        if e.shape and e.kind is Kind.SLAB and next(e.properties("isexternal"), None) is True
-        and not _is_structural(e, matcher)
-    ]  # fmt: skip
+    named = lookalikes.filter(
+        lambda each: each.shape and Hint.EXTERNAL_WORKS in _hints(each, matcher), elements
+    )
+    marked = lookalikes.filter(lambda each: _is_marked_external(each, matcher), elements)
     if not (stated or named or marked):
         return []
     keys = {each.key for each in (*stated, *named)}
@@ -54,6 +53,15 @@ def find_external_works(
         ):
             found[element.key] = element
     return list(found.values())
+
+
+def _is_marked_external(element: Element, matcher: Matcher) -> bool:
+    return (
+        element.shape is not None
+        and element.kind is Kind.SLAB
+        and next(element.properties("isexternal"), None) is True
+        and not _is_structural(element, matcher)
+    )
 
 
 def _is_structural(element: Element, matcher: Matcher) -> bool:

@@ -4,6 +4,7 @@ from dataclasses import replace
 
 from precarbon.accounting.prepare.context import inherit_from_wholes, read_in_context
 from precarbon.accounting.prepare.exclusions import exclusion_by_name
+from precarbon.accounting.prepare.lookalikes import Lookalikes
 from precarbon.accounting.prepare.proposals import with_proposals
 from precarbon.accounting.prepare.readings import (
     CONCRETES,
@@ -39,14 +40,20 @@ _NOT_LOAD_BEARING = {
 }  # fmt: skip
 
 
-def match_materials(building: Building, matcher: Matcher, accepts_proposals: bool) -> Readings:
-    """By the element's key. Containers, and what is already left out, have none."""
-    readings = {
-        e.key: [] if e.is_container or e.exclusion else read_materials(e, matcher)
-        for e in building.elements
-    }
+def match_materials(
+    building: Building, lookalikes: Lookalikes, matcher: Matcher, accepts_proposals: bool
+) -> Readings:
+    """By the element's key. Containers, and what is already left out, have none.
+
+    Lookalikes share one list, so a list is replaced and never changed.
+    """
+    elements = building.elements
+    found = lookalikes.map(
+        lambda e: [] if e.is_container or e.exclusion else read_materials(e, matcher), elements
+    )
+    readings = dict(zip([element.key for element in elements], found, strict=True))
     inherit_from_wholes(building, readings, matcher)
-    return with_proposals(building, readings, matcher, accepts_proposals)
+    return with_proposals(building, readings, lookalikes, matcher, accepts_proposals)
 
 
 def read_materials(element: Element, matcher: Matcher) -> list[MatchedMaterial]:
@@ -120,8 +127,9 @@ def warn_of_doubts(element: Element, readings: list[MatchedMaterial]) -> None:
                 element.warn(Concern.PROPOSAL_ACCEPTED, message)
             elif each.match.factor is None:
                 element.warn(Concern.PROPOSED, message)
-        thickness_m = mean_thickness_m(element, each.part) or 0.0
-        if each.match.family in (Family.PLASTIC, Family.GLASS) and thickness_m > _THICKEST_PANE_M:
+        is_pane = each.match.family in (Family.PLASTIC, Family.GLASS)
+        thickness_m = (is_pane and mean_thickness_m(element, each.part)) or 0.0
+        if thickness_m > _THICKEST_PANE_M:
             message = f"{each.match.name} is {thickness_m * 1e3:.0f} mm thick."
             element.warn(Concern.UNLIKELY_MATERIAL, message)
         if not each.part.share and each.match.family is not Family.AIR:
@@ -148,7 +156,7 @@ def _match(element: Element, part: MaterialPart, is_sole: bool, matcher: Matcher
         bars = matcher.match("rebar")
         return matcher.adjusted(replace(bars, name=name, method="class", reason="it is a bar"))
     if match.family is not None or match.traits & EXCLUDING:
-        return replace(match, name=name)
+        return match if match.name == name else replace(match, name=name)
     if element.ifc_class == "IfcMechanicalFastener":
         reason = "bolts and screws are taken as steel"
         return matcher.adjusted(weaker(matcher.match("steel"), name, "class", reason))

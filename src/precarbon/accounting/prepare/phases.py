@@ -1,5 +1,6 @@
 """Leaves out what the model marks as demolished or temporary, and names what it marks existing."""
 
+from precarbon.accounting.prepare.lookalikes import Lookalikes
 from precarbon.accounting.prepare.materials import Matcher
 from precarbon.model.building import Element, lineage
 from precarbon.model.hints import Hint
@@ -25,10 +26,11 @@ _LISTED = 5
 
 
 def leave_out_the_unbuilt(
-    by_id: dict[int, Element], matcher: Matcher, counts_existing: bool
+    by_id: dict[int, Element], lookalikes: Lookalikes, matcher: Matcher, counts_existing: bool
 ) -> list[Notice]:
     """An element with no status of its own has that of its whole."""
-    own = {key: phase for key, each in by_id.items() if (phase := _phase(each, matcher))}
+    phases = lookalikes.map(lambda each: _phase(each, matcher), list(by_id.values()))
+    own = {key: phase for key, phase in zip(by_id, phases, strict=True) if phase}
     found: dict[Hint, list[Element]] = {}
     for element in (each for each in by_id.values() if own and not each.exclusion):
         phase = next((own[each.key] for each in lineage(element, by_id) if each.key in own), None)

@@ -5,6 +5,7 @@ from dataclasses import replace
 
 from precarbon.accounting.prepare.exclusions import exclusion_by_name
 from precarbon.accounting.prepare.likely_materials import Adviser, Gap, Peers
+from precarbon.accounting.prepare.lookalikes import Lookalikes
 from precarbon.accounting.prepare.neighbours import FRAME, known_structure, touching
 from precarbon.accounting.prepare.readings import (
     MatchedMaterial,
@@ -25,8 +26,11 @@ _ROUNDS = 2  # the edge of an unnamed slab follows what is proposed for the slab
 
 
 def with_proposals(
-    building: Building, readings: Readings, matcher: Matcher, accepts: bool
+    building: Building, readings: Readings, lookalikes: Lookalikes, matcher: Matcher, accepts: bool
 ) -> Readings:
+    lists = {id(own): own for own in readings.values()}.values()
+    if not any(each.match.method == "unknown" for own in lists for each in own):
+        return readings
     elements = [
         e
         for e in building.elements
@@ -40,10 +44,10 @@ def with_proposals(
         if not found:
             break
         proposals |= found
-        accepted = readings | _applied(elements, readings, proposals, matcher, accepts=True)
+        accepted = readings | _applied(elements, readings, lookalikes, proposals, matcher, True)
     if accepts or not proposals:
         return accepted
-    return readings | _applied(elements, readings, proposals, matcher, accepts=False)
+    return readings | _applied(elements, readings, lookalikes, proposals, matcher, False)
 
 
 def _is_open(reading: MatchedMaterial, matcher: Matcher) -> bool:
@@ -99,6 +103,7 @@ def _agreed(gaps: list[Gap], adviser: Adviser, near: Peers) -> Proposal | None:
 def _applied(
     elements: list[Element],
     readings: Readings,
+    lookalikes: Lookalikes,
     proposals: dict[str, Proposal],
     matcher: Matcher,
     accepts: bool,
@@ -117,4 +122,9 @@ def _applied(
         match = matcher.adjusted(replace(match, name=name, proposal=proposal))
         return MatchedMaterial(reading.part, match)
 
-    return {e.key: [applied(e, each) for each in readings[e.key]] for e in elements}
+    found = lookalikes.map(
+        lambda element: [applied(element, each) for each in readings[element.key]],
+        elements,
+        (id(readings[element.key]) for element in elements),
+    )
+    return dict(zip([element.key for element in elements], found, strict=True))

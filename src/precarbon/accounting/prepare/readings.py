@@ -2,6 +2,7 @@
 
 import re
 from dataclasses import dataclass, replace
+from operator import attrgetter
 from typing import Protocol
 
 from precarbon.model.building import Element, MaterialPart
@@ -12,7 +13,9 @@ METALS = (Family.STEEL, Family.ALUMINIUM, Family.OTHER_METAL)
 CONCRETES = (Family.CONCRETE, Family.AERATED_CONCRETE)
 MASSIVE = (*CONCRETES, Family.MASONRY, Family.STONE)
 STRUCTURAL = (*MASSIVE, Family.TIMBER, Family.STEEL)
+_NO_TRAITS = frozenset[Trait]()
 _INSTANCE_NUMBER = re.compile(r"(:\d+|\s*\[\d+\]|\s*#\d+)+$")
+_share = attrgetter("part.share")
 
 
 class Matcher(Protocol):
@@ -71,8 +74,11 @@ def weaker(match: Match, name: str, method: str, reason: str) -> Match:
 
 
 def name_traits(element: Element, matcher: Matcher) -> frozenset[Trait]:
-    texts = (element.name, element.type_name, element.object_type, element.build_up)
-    return frozenset().union(*map(matcher.traits, filter(None, texts)))
+    traits = _NO_TRAITS
+    for text in (element.name, element.type_name, element.object_type, element.build_up):
+        if text and (found := matcher.traits(text)):
+            traits = traits | found if traits else found
+    return traits
 
 
 def name_uses(element: Element, matcher: Matcher) -> frozenset[Use]:
@@ -85,7 +91,9 @@ def layer_uses(part: MaterialPart, matcher: Matcher) -> frozenset[Use]:
 
 
 def main_family(readings: list[MatchedMaterial]) -> Family | None:
-    return max(readings, key=lambda each: each.part.share).match.family if readings else None
+    if len(readings) < 2:
+        return readings[0].match.family if readings else None
+    return max(readings, key=_share).match.family
 
 
 def mean_thickness_m(element: Element, part: MaterialPart) -> float | None:
@@ -99,4 +107,4 @@ def mean_thickness_m(element: Element, part: MaterialPart) -> float | None:
 def core_of(readings: list[MatchedMaterial]) -> MatchedMaterial | None:
     """The thickest layer that is neither insulation nor air."""
     solid = (each for each in readings if each.match.family not in (Family.INSULATION, Family.AIR))
-    return max(solid, key=lambda each: each.part.share, default=None)
+    return max(solid, key=_share, default=None)

@@ -1,12 +1,14 @@
 """Plan outlines, and a search for boxes that meet."""
 
 from collections.abc import Callable, Hashable
-from typing import Any, TypeVar, cast
+from itertools import chain
+from typing import Any, NamedTuple, TypeVar, cast
 
 import numpy as np
 import shapely
+from numpy.typing import NDArray
 
-from precarbon.model.shape import Floats, Indices, Shape
+from precarbon.model.shape import Floats, Indices, Shape, Vector
 
 Result = TypeVar("Result")
 _THICKEST_WALL_M = 0.6
@@ -51,9 +53,9 @@ class Outlines:
         if not shapes:
             return shapely.Polygon()
         sizes = np.array([(*s.low[:2], *s.high[:2], s.plan_m2, *s.box_centre[:2]) for s in shapes])
-        axes = np.array([shape.box_axes for shape in shapes])
+        axes = box_axes(shapes)
         facts = np.column_stack([sizes, np.abs(axes[:, 0, 0] + axes[:, 0, 1])]).round(4) + 0.0
-        key = np.unique(facts, axis=0).tobytes()
+        key = b"".join(sorted(set(facts.view(f"V{facts[0].nbytes}").ravel().tolist())))
         if key not in self._known:
             self._known[key] = shapely.union_all(_footprints(shapes, axes), grid_size=1e-4)
         return self._known[key]
@@ -80,6 +82,14 @@ def _footprints(shapes: list[Shape], axes: Floats) -> list[shapely.Geometry]:
     return [*boxes, *(plan for plan in others if plan.area)]
 
 
+class _Bands(NamedTuple):
+    """An entry for each band of height that each box reaches."""
+
+    owners: Indices
+    is_lowest: NDArray[np.bool_]
+    diagonals: NDArray[np.object_]  # they have the boxes' bounds, and are quicker to make
+
+
 def meeting_pairs(
     lows: Floats, highs: Floats, other_lows: Floats, other_highs: Floats
 ) -> tuple[Indices, Indices]:
@@ -94,27 +104,36 @@ def meeting_pairs(
     extent = np.maximum(highs.max(axis=0), other_highs.max(axis=0)) - origin
     band_m = max(_BAND_M, extent[2] / _MAX_BANDS)
 
-    def laid_out(low: Floats, high: Floats) -> tuple[Indices, shapely.Geometry]:
+    def laid_out(low: Floats, high: Floats) -> _Bands:
         low, high = low - origin, high - origin
         first = (low[:, 2] // band_m).astype(np.int64)
         counts = (high[:, 2] // band_m).astype(np.int64) - first + 1
         owner = np.repeat(np.arange(len(low)), counts)
-        band = first[owner] + np.arange(len(owner)) - np.repeat(np.cumsum(counts) - counts, counts)
-        shift = band * (extent[0] + 1)
-        low, high = low[owner], high[owner]
-        return owner, shapely.box(low[:, 0] + shift, low[:, 1], high[:, 0] + shift, high[:, 1])
+        above = np.arange(len(owner)) - np.repeat(np.cumsum(counts) - counts, counts)
+        ends = np.stack([low[:, :2], high[:, :2]], axis=1)[owner]
+        ends[:, :, 0] += ((first[owner] + above) * (extent[0] + 1))[:, None]
+        return _Bands(owner, above == 0, shapely.linestrings(ends))
 
-    (owners, boxes), (other_owners, others) = (
-        laid_out(lows, highs),
-        laid_out(other_lows, other_highs),
+    own = laid_out(lows, highs)
+    others = (
+        own if other_lows is lows and other_highs is highs else laid_out(other_lows, other_highs)
     )
-    found, other_found = shapely.STRtree(others).query(boxes)
-    codes = np.unique(owners[found] * len(other_lows) + other_owners[other_found])
-    one, other = np.divmod(codes, len(other_lows))
+    found, other_found = shapely.STRtree(others.diagonals).query(own.diagonals)
+    # A pair is found in every band that it shares. One of the two starts in the lowest of those.
+    is_first = own.is_lowest[found] | others.is_lowest[other_found]
+    one, other = own.owners[found[is_first]], others.owners[other_found[is_first]]
     meet = (lows[one, 2] <= other_highs[other, 2]) & (highs[one, 2] >= other_lows[other, 2])
-    return one[meet], other[meet]
+    return np.divmod(np.sort(one[meet] * len(other_lows) + other[meet]), len(other_lows))
 
 
 def bounds(shapes: list[Shape]) -> tuple[Floats, Floats]:
-    lows, highs = np.array([s.low for s in shapes]), np.array([s.high for s in shapes])
-    return lows.reshape(-1, 3), highs.reshape(-1, 3)
+    return rows([shape.low for shape in shapes]), rows([shape.high for shape in shapes])
+
+
+def rows(vectors: list[Vector]) -> Floats:
+    """Several times as quick as `np.array`, which first looks at the length of each."""
+    return np.fromiter(chain.from_iterable(vectors), float, 3 * len(vectors)).reshape(-1, 3)
+
+
+def box_axes(shapes: list[Shape]) -> Floats:
+    return np.array([shape.box_axes for shape in shapes]).reshape(-1, 3, 3)

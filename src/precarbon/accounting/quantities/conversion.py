@@ -9,14 +9,15 @@ def convert(
     amount: float, unit: str, to: str, dataset: Dataset, density_kg_m3: float | None = None
 ) -> float | None:
     """`density_kg_m3` is the user's, and stands in for the dataset's."""
-    (unit, size), (to, to_size) = (_BASE_UNITS.get(u, (u, 1.0)) for u in (unit, to))
+    unit, size = _BASE_UNITS.get(unit) or (unit, 1.0)
+    to, to_size = _BASE_UNITS.get(to) or (to, 1.0)
     amount *= size / to_size
     if unit == to:
         return amount
     if dataset.thickness_m and {unit, to} == {"m2", "m3"}:
         return amount * dataset.thickness_m if unit == "m2" else amount / dataset.thickness_m
     density = density_kg_m3 or dataset.density_kg_m3
-    from_kg, to_kg = (_kg_in_one(each, dataset, density) for each in (unit, to))
+    from_kg, to_kg = _kg_in_one(unit, dataset, density), _kg_in_one(to, dataset, density)
     return amount * from_kg / to_kg if from_kg and to_kg else None
 
 

@@ -1,7 +1,5 @@
 """Takes off each element's materials what another element counts."""
 
-from dataclasses import replace
-
 from precarbon.accounting.prepare.overlaps import Overlap
 from precarbon.accounting.prepare.reinforcement import stated_bars_kg
 from precarbon.accounting.quantities.items import Item
@@ -25,14 +23,11 @@ def _reduced(item: Item, overlap: Overlap) -> Item:
     def times(value: float | None) -> float | None:
         return None if value is None else value * share
 
-    return replace(
-        item,
-        counted_share=share,
-        solid_m3=times(item.solid_m3),
-        amount=times(item.amount),
-        mass_kg=times(item.mass_kg),
-        formed_m2=item.formed_m2 * share,
-        lifts=0.0 if overlap.is_set_aside or not overlap.kept_share else item.lifts,
-        basis=item.basis
-        + (f"; less {1 - share:.1%} that other elements count" if share < 1 else ""),
-    )
+    new = item.copy_for(item.element)
+    new.counted_share, new.formed_m2 = share, item.formed_m2 * share
+    new.solid_m3, new.amount, new.mass_kg = map(times, (item.solid_m3, item.amount, item.mass_kg))
+    if overlap.is_set_aside or not overlap.kept_share:
+        new.lifts = 0.0
+    if share < 1:
+        new.basis += f"; less {1 - share:.1%} that other elements count"
+    return new

@@ -1,8 +1,9 @@
 """How much of each material every element holds, in its dataset's unit and by mass."""
 
 from collections import defaultdict
-from collections.abc import Iterator
+from collections.abc import Hashable, Iterator
 from dataclasses import replace
+from operator import attrgetter
 
 from precarbon.accounting.prepare.elements import PreparedBuilding
 from precarbon.accounting.prepare.materials import CONCRETES, MatchedMaterial, warn_of_doubts
@@ -14,7 +15,7 @@ from precarbon.accounting.quantities.conversion import convert
 from precarbon.accounting.quantities.doors_windows import area_to_count_m2, match_by_area
 from precarbon.accounting.quantities.items import Item
 from precarbon.accounting.quantities.rule_lookup import Practices
-from precarbon.accounting.quantities.shares import fit_shares
+from precarbon.accounting.quantities.shares import fit_shares, needs_probing
 from precarbon.model.annotations import BARS_KG, COUNTED_BARS_KG, DESIGNED_BARS_KG
 from precarbon.model.building import BillRow, Element, Kind
 from precarbon.model.factors import STEEL_KG_M3, WEAK_CONFIDENCE, Family, Match, Trait
@@ -28,6 +29,7 @@ _METAL_KG_M3: dict[Family | None, float] = {
 }
 _THICKEST_TILE_M = 0.1
 _THICKEST_SHELL_M = 0.12  # a thinner composite slab is the precast shell alone
+_mass_kg = attrgetter("mass_kg")
 
 
 class Inventory:
@@ -40,26 +42,58 @@ class Inventory:
     ) -> None:
         self._prepared, self._zones = prepared, zones
         self._catalogue, self._practices = catalogue, practices
+        self._allowed: dict[tuple[str, str], Match] = {}
 
     def items(self) -> list[Item]:
-        items = [item for element in self._prepared.counted for item in self._items_of(element)]
+        elements, lookalikes = self._prepared.counted, self._prepared.lookalikes
+        by_mesh = lookalikes.map(self._goes_by_its_mesh, elements)
+        circumstances = (
+            element.key if is_alone else self._circumstances(element)
+            for element, is_alone in zip(elements, by_mesh, strict=True)
+        )
+        found = lookalikes.map(self._items_of, elements, circumstances)
+        items: list[Item] = []
+        for element, (own, is_by_area) in zip(elements, found, strict=True):
+            if is_by_area and element.notices:  # doubts about its solid no longer matter
+                element.notices = [each for each in element.notices if not each.concern.doubtful]
+            for item in own:
+                items.append(item if item.element is element else item.copy_for(element))
         items = self._less_loose_bars(items)
         self._count_lifts(items)
         return items
 
-    def _items_of(self, element: Element) -> list[Item]:
+    def _goes_by_its_mesh(self, element: Element) -> bool:
         readings = self._prepared.readings[element.key]
+        return element.kind is Kind.CURTAIN_WALL or needs_probing(element, readings)
+
+    def _circumstances(self, element: Element) -> Hashable:
+        """All that `_items_of` reads in which lookalikes may differ."""
+        prepared, zone = self._prepared, self._zones[element.key]
+        bars = prepared.reinforcement
+        return (
+            zone.construction,
+            self._practices.place(element, zone, prepared.storey_name(element)),
+            element.parent_id is not None and self._is_glazing_bar(element),
+            bars.bars_m3[element.key] if element.key in bars.reinforced else None,
+        )
+
+    def _is_glazing_bar(self, element: Element) -> bool:
+        parent = self._prepared.by_id.get(element.parent_id or 0)
+        return parent is not None and parent.kind is Kind.CURTAIN_WALL
+
+    def _items_of(self, element: Element) -> tuple[list[Item], bool]:
+        """Its items, and whether it was counted by area."""
+        readings, area_m2 = self._prepared.readings[element.key], None
         if element.bill and element.bill.fault:
             message = f"{element.bill.place}, {element.name[:60]!r}: {element.bill.fault}"
             element.warn(Concern.NOT_ASSESSED, message)
-            return []
+            return [], False
         if element.bill:
             items = [self._bill_item(element, element.bill, readings[0].match)]
         elif area_m2 := area_to_count_m2(element, readings):
             match = match_by_area(element, readings, self._prepared.matcher, self._catalogue)
             item = self._item(element, match, f"{area_m2:.4g} m² overall", element.volume_m3)
             self._price(item, [(area_m2, "m2"), (1.0, "piece"), (element.volume_m3, "m3")])
-            element.notices = [notice for notice in element.notices if not notice.concern.doubtful]
             items = [item]
         elif element.volume_m3:
             readings = fit_shares(element, readings)
@@ -69,7 +103,7 @@ class Inventory:
         else:
             cause = "Its body is open and has no volume." if element.shape else "It has no body."
             element.warn(Concern.UNMEASURED, cause)
-            return []
+            return [], False
         for item in items:
             if (
                 item.dataset
@@ -83,7 +117,7 @@ class Inventory:
             if item.is_missing and item.dataset is None:
                 place = f"{element.bill.place}: " if element.bill else ""
                 element.warn(Concern.UNMATCHED, f"{place}{item.match.name}: {item.match.reason}.")
-        return items
+        return items, bool(area_m2)
 
     def _item(
         self,
@@ -113,8 +147,10 @@ class Inventory:
         known = [(amount, unit) for amount, unit in measures if amount is not None]
 
         def in_unit(to: str) -> float | None:
-            amounts = (convert(amount, unit, to, dataset, density) for amount, unit in known)
-            return next((amount for amount in amounts if amount is not None), None)
+            for amount, unit in known:
+                if (found := convert(amount, unit, to, dataset, density)) is not None:
+                    return found
+            return None
 
         item.amount, item.mass_kg = in_unit(dataset.unit), in_unit("kg")
         if item.element.bill:
@@ -164,8 +200,7 @@ class Inventory:
         # A finished piece's density already allows for its cores.
         is_finished = dataset is not None and dataset.factory_made and dataset.unit in ("m3", "m2")
         is_hollow_core = not is_finished and self._is_hollow_core(element, reading, all_)
-        parent = prepared.by_id.get(element.parent_id or 0)
-        is_glazing_bar = parent is not None and parent.kind is Kind.CURTAIN_WALL
+        is_glazing_bar = self._is_glazing_bar(element)
         if is_hollow_core:
             match = replace(match, traits=match.traits | {Trait.HOLLOW_CORE})
         splits = self._splits(element, reading)
@@ -309,6 +344,13 @@ class Inventory:
         return [bars]
 
     def _allowance(self, host: Item, role: str, basis: str, how: str = "allowance") -> Item:
+        if (role, how) not in self._allowed:
+            self._allowed[role, how] = self._allowed_match(role, how)
+        item = self._item(host.element, self._allowed[role, how], basis, None, host.construction)
+        item.is_allowance = True
+        return item
+
+    def _allowed_match(self, role: str, how: str) -> Match:
         word = role.removeprefix("family:")
         name, matcher = f"({how}) {word}", self._prepared.matcher
         match = matcher.mapped(name)
@@ -320,9 +362,7 @@ class Inventory:
             )
             factor = dataset.id if dataset else match.factor
             match = replace(match, factor=factor, method="allowance", reason="not modelled")
-        item = self._item(host.element, match, basis, None, host.construction)
-        item.is_allowance = True
-        return item
+        return match
 
     def _count_lifts(self, items: list[Item]) -> None:
         """A piece is lifted once, and its heaviest material carries that."""
@@ -331,7 +371,7 @@ class Inventory:
             if item.construction is Construction.PREFABRICATED and item.mass_kg:
                 pieces[self._zones[item.element.key].piece_id].append(item)
         for piece_id, parts in pieces.items():
-            heaviest = max(parts, key=lambda item: item.mass_kg or 0.0)
+            heaviest = max(parts, key=_mass_kg)
             count: float | None = 1.0
             if row := heaviest.element.bill:
                 count = (self._prepared.by_id.get(piece_id, heaviest.element).bill or row).count
@@ -339,7 +379,7 @@ class Inventory:
                 if heaviest.family in CONCRETES and heaviest.case.practice.lifting_hours:
                     heaviest.lifts = float("nan")  # shown as undeclared
                 continue
-            mass_kg = sum(item.mass_kg or 0.0 for item in parts) / count
+            mass_kg = sum(map(_mass_kg, parts)) / count
             if mass_kg > heaviest.case.cite("hand_lift_kg").hand_lift_kg:
                 heaviest.lifts = count
 

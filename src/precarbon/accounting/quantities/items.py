@@ -1,6 +1,7 @@
 """One material of one element: the unit that the ledger multiplies out."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, fields
+from operator import attrgetter
 
 from precarbon.accounting.quantities.rule_lookup import Case
 from precarbon.model.building import Element
@@ -28,6 +29,9 @@ class Item:
     work: Dataset | None = None  # the quota method's work item
     formwork_work: Dataset | None = None
 
+    def copy_for(self, element: Element) -> "Item":
+        return Item(element, *_fields_after_element(self))
+
     @property
     def family(self) -> Family | None:
         return self.match.family
@@ -46,3 +50,6 @@ class Item:
         """It has weight and belongs in the total, but is not in it."""
         is_nothing = self.match.excluded or self.family is Family.AIR or self.modelled_m3 == 0
         return not self.is_priced and not is_nothing and self.counted_share > 0
+
+
+_fields_after_element = attrgetter(*(each.name for each in fields(Item)[1:]))

@@ -9,7 +9,7 @@ from precarbon.model.classification import parts_named
 from precarbon.model.factors import Family
 from precarbon.model.lifecycle import Assumption, Process
 from precarbon.model.notices import Concern, Notice
-from precarbon.model.zones import Construction, Zone
+from precarbon.model.zones import Construction, Level, Zone
 from precarbon.settings import default_rules
 from precarbon.settings.rules import Leg, Practice, Rule
 
@@ -23,9 +23,9 @@ class _Subject(NamedTuple):
     construction: object
     family: object
     kind: object
-    level: object
     names: tuple[str, ...] = ()
     material: str = ""
+    level: object = None
     storey: str = ""
     piece: str = ""
     flat_type: str = ""
@@ -67,24 +67,26 @@ class Practices:
         family: Family | None,
         construction: Construction,
     ) -> Case:
+        names = element.names if "name" in self._asks else ()
+        material = material if "material" in self._asks else ""
+        place = self.place(element, zone, storey)
+        subject = _Subject(construction, family, element.kind, names, material, *place)
+        return self._case(subject, element.bill.overrides if element.bill else ())
+
+    def place(self, element: Element, zone: Zone, storey: str) -> tuple[Level, str, str, str, str]:
+        """All that the rules ask about where an element is and what it is a part of."""
         asks = self._asks
-        subject = _Subject(
-            construction,
-            family,
-            element.kind,
+        return (
             zone.level,
-            element.names if "name" in asks else (),
-            material if "material" in asks else "",
             storey if "storey" in asks else "",
             zone.piece_name if "piece" in asks else "",
             zone.flat.type_name if zone.flat and "flat_type" in asks else "",
             element.coding.part if "building_element" in asks else "",
         )
-        return self._case(subject, element.bill.overrides if element.bill else ())
 
     def general(self) -> Case:
         """For what belongs to the whole building: only rules that pick everything."""
-        return self._case(_Subject(None, None, None, None), ())
+        return self._case(_Subject(None, None, None), ())
 
     def is_default(self, case: Case, parameter: str) -> bool:
         return case.rule_of.get(parameter, self._defaults) < self._defaults

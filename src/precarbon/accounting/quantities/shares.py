@@ -30,11 +30,24 @@ def fit_shares(element: Element, readings: list[MatchedMaterial]) -> list[Matche
         return readings
     if any(each.part.share_assumed for each in readings):
         return without_listed_bars(readings)
-    shape = element.shape
-    is_layered = all(each.part.basis.startswith("layer thickness") for each in readings)
-    if is_layered and element.kind in _LAYERED and shape and shape.is_closed:
-        return _fit_layers(element, shape, readings)
+    if element.shape and needs_probing(element, readings):
+        return _fit_layers(element, element.shape, readings)
     return readings
+
+
+def needs_probing(element: Element, readings: list[MatchedMaterial]) -> bool:
+    """Whether it has layers, and only its mesh can tell if they are as thick as stated."""
+    shape = element.shape
+    if len(readings) < 2 or element.kind not in _LAYERED or not (shape and shape.is_closed):
+        return False
+    if not all(each.part.basis.startswith("layer thickness") for each in readings):
+        return False
+    stated_m = sum(each.part.thickness_m or 0.0 for each in readings)
+    air_m = sum(each.part.thickness_m or 0.0 for each in readings if _is_gap(each))
+    fills_box = shape.solidity > 1 - _FITS and not air_m
+    return stated_m > air_m and not (
+        fills_box and any(_fits(s, stated_m) for s in shape.box_size_m)
+    )
 
 
 def without_listed_bars(readings: list[MatchedMaterial]) -> list[MatchedMaterial]:
@@ -60,9 +73,6 @@ def _fit_layers(
     widths_m = np.array([each.part.thickness_m or 0.0 for each in readings])
     is_air = np.array([_is_gap(each) for each in readings])
     stated_m, air_m = widths_m.sum(), widths_m[is_air].sum()
-    fills_box = shape.solidity > 1 - _FITS and not air_m
-    if not stated_m > air_m or (fills_box and any(_fits(s, stated_m) for s in shape.box_size_m)):
-        return readings
     depths_m, normals = _depths_m(shape, stated_m)
     if not len(depths_m):
         return readings

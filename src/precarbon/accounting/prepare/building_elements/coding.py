@@ -1,7 +1,7 @@
 """Gives every element of a building its Coding."""
 
 from collections import Counter
-from collections.abc import Mapping, Set
+from collections.abc import Mapping, Sequence, Set
 from functools import lru_cache
 
 import numpy as np
@@ -11,6 +11,7 @@ from precarbon.accounting.prepare.building_elements.kinds import kind_in_model, 
 from precarbon.accounting.prepare.building_elements.stated import StatedCodes
 from precarbon.accounting.prepare.building_elements.survey import Survey
 from precarbon.accounting.prepare.building_elements.words import Words
+from precarbon.accounting.prepare.lookalikes import Lookalikes
 from precarbon.accounting.prepare.readings import Matcher, Readings, main_family
 from precarbon.accounting.prepare.spatial import bounds, meeting_pairs
 from precarbon.model.building import Building, Element, Kind, lineage
@@ -29,7 +30,7 @@ _MOST_PARTS = 10  # a code for more, such as "300", says too little to overrule 
 _TOUCH_M = 0.05
 _WALLS = ("external-wall", "internal-wall")
 
-Rules = Mapping[int, list[tuple[int, ZoneRule]]]
+Rules = Mapping[int, Sequence[tuple[int, ZoneRule]]]
 
 
 class Coder:
@@ -38,7 +39,10 @@ class Coder:
     `disputed` holds the keys of the elements whose classification is not what they seem to be.
     """
 
-    def __init__(self, building: Building, readings: Readings, matcher: Matcher) -> None:
+    def __init__(
+        self, building: Building, readings: Readings, lookalikes: Lookalikes, matcher: Matcher
+    ) -> None:
+        self._lookalikes = lookalikes
         self._building, self._readings, self._words = building, readings, Words(matcher)
         self._by_id = {element.key: element for element in building.elements}
         self._kinds: dict[int, Kind] = {}
@@ -70,11 +74,13 @@ class Coder:
         """The model's classification, then a bill's columns, then the user's rules."""
         codes, stated = StatedCodes(self._by_id), set()
         has_rules = any(rules_of.values())
-        for element in self._building.elements:
+        elements = self._building.elements
+        found = self._lookalikes.map(codes.of, elements, (each.parent_id for each in elements))
+        for element, code in zip(elements, found, strict=True):
             before = element.coding
             if element.bill:
                 self._apply_row(element)
-            elif code := codes.of(element):
+            elif code:
                 self._apply(element, code.parts, Origin.CLASSIFICATION, code.words)
                 if element.coding.part != before.part != OTHER:
                     self.disputed.add(element.key)
@@ -86,16 +92,19 @@ class Coder:
             self._follow_hosts(stated)
 
     def _read_kinds(self) -> dict[int, frozenset[str]]:
-        found = {}
-        for element in self._building.elements:
-            key, family = element.key, main_family(self._readings[element.key])
-            if element.bill:
-                self._kinds[key], found[key] = read_row(element, element.bill, family, self._words)
-            else:
-                found[key] = self._words.of(f"{element.name}, {element.type_name}")
-                whole = self._by_id.get(element.parent_id or 0)
-                self._kinds[key] = kind_in_model(element, whole, family, found[key])
-        return found
+        elements, words = self._building.elements, {}
+        wholes = (self._by_id.get(element.parent_id or 0) for element in elements)
+        found = self._lookalikes.map(self._read_kind, elements, (w and w.kind for w in wholes))
+        for element, own in zip(elements, found, strict=True):
+            self._kinds[element.key], words[element.key] = own
+        return words
+
+    def _read_kind(self, element: Element) -> tuple[Kind, frozenset[str]]:
+        family = main_family(self._readings[element.key])
+        if element.bill:
+            return read_row(element, element.bill, family, self._words)
+        words = self._words.of(f"{element.name}, {element.type_name}")
+        return kind_in_model(element, self._by_id.get(element.parent_id or 0), family, words), words
 
     def _share_within_wholes(self, standing: list[Element]) -> None:
         """A whole is what its largest part is, and layers and panes are what their whole is."""
@@ -110,7 +119,7 @@ class Coder:
                         largest[holder.key] = element
         for key, main in largest.items():
             self._by_id[key].coding = main.coding
-        for element in standing:
+        for element in (each for each in standing if each.parent_id is not None):
             whole = self._by_id.get(element.parent_id or 0)
             is_layer = element.ifc_class == "IfcBuildingElementPart"
             is_pane = self._kinds[element.key] is Kind.CURTAIN_WALL
@@ -208,8 +217,10 @@ def _following(host: Coding) -> Coding:
 
 def _touched(loose: list[Element], hosts: list[Element]) -> dict[int, int]:
     """For each loose element, the host whose box it shares most with."""
-    shaped = [(e.key, e.shape) for e in hosts if e.shape and e.coding.part != OTHER]
-    if not loose or not shaped:
+    shaped = (
+        [(e.key, e.shape) for e in hosts if e.shape and e.coding.part != OTHER] if loose else []
+    )
+    if not shaped:
         return {}
     lows, highs = bounds([element.shape for element in loose if element.shape])
     lows, highs = lows - _TOUCH_M, highs + _TOUCH_M

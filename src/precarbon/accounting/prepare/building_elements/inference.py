@@ -1,5 +1,7 @@
 """An element's part from its kind, material, position, properties and words."""
 
+from functools import lru_cache
+
 from precarbon.accounting.prepare.building_elements.bearing import (
     MASONRY,
     STRUCTURAL_FAMILIES,
@@ -90,7 +92,7 @@ class Inference:
         element = self._element
         by_words = element.bill is not None and element.kind is Kind.OTHER
         origin = Origin.ASSUMED if is_assumed else Origin.WORDS if by_words else Origin.INFERRED
-        return Coding(part, parts()[part].bears, origin, reason)
+        return _coding(part, origin, reason)
 
     def _named(self, *meanings: str) -> Coding | None:
         for meaning in meanings:
@@ -286,6 +288,11 @@ class Inference:
         if self._kind is Kind.WINDOW:
             return self._as("window", "a window")
         return self._as("curtain-wall", "a glazed wall")
+
+
+@lru_cache(maxsize=4096)
+def _coding(part: str, origin: Origin, reason: str) -> Coding:
+    return Coding(part, parts()[part].bears, origin, reason)
 
 
 def nearest_part(candidates: tuple[str, ...], inferred: Coding, kind: Kind) -> str:

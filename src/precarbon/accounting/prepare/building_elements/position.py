@@ -13,7 +13,7 @@ import numpy as np
 import shapely
 from numpy.typing import NDArray
 
-from precarbon.accounting.prepare.spatial import bounds, filled, footprint
+from precarbon.accounting.prepare.spatial import bounds, box_axes, filled, footprint, rows
 from precarbon.model.building import Storey
 from precarbon.model.shape import Floats, Indices, Shape
 
@@ -60,18 +60,22 @@ def ground_level_m(storeys: list[Storey], low_m: float) -> float:
 
 class Decks:
     def __init__(self, decks: list[Shape], uprights: list[Shape]) -> None:
-        alike: dict[tuple[float, ...], list[Shape]] = defaultdict(list)
-        for shape in decks:
-            alike[_plan_key(shape)].append(shape)
-        self._number_of = {key: number for number, key in enumerate(alike)}
+        # To round is slow, and the decks of typical storeys agree to the last digit.
+        plans = [(*shape.low[:2], *shape.high[:2], shape.plan_m2) for shape in decks]
+        keys = {plan: tuple(round(each, 2) for each in plan) for plan in dict.fromkeys(plans)}
+        numbers = {key: number for number, key in enumerate(dict.fromkeys(keys.values()))}
+        self._decks, self._numbers = decks, [numbers[keys[plan]] for plan in plans]
+        alike: dict[int, list[Shape]] = defaultdict(list)
+        for number, shape in zip(self._numbers, decks, strict=True):
+            alike[number].append(shape)
         self._plans = np.array([_plan(each[0]) for each in alike.values()], dtype=object)
         self._tops_m = np.array([max(s.high[2] for s in each) for each in alike.values()])
         self._lowest_m = np.array([min(s.high[2] for s in each) for each in alike.values()])
         self._uprights = uprights
 
-    def stacking(self, decks: list[Shape]) -> list[Stacking]:
-        """For decks: whether most of each has another a storey above it, and below it."""
-        if not decks:
+    def stacking(self) -> list[Stacking]:
+        """For each deck: whether most of it has another a storey above it, and below it."""
+        if not self._decks:
             return []
         points, owners = self._samples()
         tops_m, lowest_m = self._heights_at(points)
@@ -79,18 +83,16 @@ class Decks:
         middles = [
             (_middle(tops_m[a:b], 0.65), _middle(lowest_m[a:b], 0.5)) for a, b in pairwise(ends)
         ]
-        return [
-            Stacking(top_m > s.high[2] + HEADROOM_M, low_m < s.high[2] - HEADROOM_M)
-            for s in decks
-            for top_m, low_m in (middles[self._number_of[_plan_key(s)]],)
-        ]
+        above_m, below_m = np.array(middles)[self._numbers].T
+        own_m = np.array([shape.high[2] for shape in self._decks])
+        return _stackings(above_m > own_m + HEADROOM_M, below_m < own_m - HEADROOM_M)
 
     def stacking_at_middles(self, shapes: list[Shape]) -> list[Stacking]:
         """For beams and the like: whether a deck lies a storey above each, and any below it."""
         lows, highs = bounds(shapes)
         tops_m, lowest_m = self._heights_at((lows + highs)[:, :2] / 2)
         above, below = tops_m > highs[:, 2] + HEADROOM_M, lowest_m < lows[:, 2] + 0.1
-        return list(map(Stacking, above.tolist(), below.tolist()))
+        return _stackings(above, below)
 
     def sides(self, sheets: list[Shape], barriers: list[Shape]) -> list[Side]:
         """For walls, doors and windows. `barriers` are all that closes a room off."""
@@ -140,7 +142,7 @@ class Decks:
 
     def _among_uprights(self, points: Floats) -> Flags:
         centres = np.array([shape.box_centre[:2] for shape in self._uprights]).reshape(-1, 2)
-        along = np.array([_half_run(shape) for shape in self._uprights]).reshape(-1, 2)
+        along = _half_runs(self._uprights)
         ends = np.concatenate([centres + along, centres - along])
         hull = shapely.convex_hull(shapely.linestrings(ends)) if len(ends) else shapely.Polygon()
         shapely.prepare(hull)
@@ -174,8 +176,9 @@ def _middle(heights_m: Floats, share: float) -> float:
     return float(sorted(heights_m.tolist())[int(share * len(heights_m))])
 
 
-def _plan_key(shape: Shape) -> tuple[float, ...]:
-    return tuple(round(each, 2) for each in (*shape.low[:2], *shape.high[:2], shape.plan_m2))
+def _stackings(has_above: Flags, has_below: Flags) -> list[Stacking]:
+    options = [Stacking(above, below) for above in (False, True) for below in (False, True)]
+    return [options[k] for k in (2 * has_above + has_below).tolist()]
 
 
 def _plan(shape: Shape) -> shapely.Geometry:
@@ -191,20 +194,20 @@ def _plan(shape: Shape) -> shapely.Geometry:
     return shapely.box(x0 - 0.05, y0 - 0.05, x1 + 0.05, y1 + 0.05)
 
 
-def _half_run(shape: Shape) -> Floats:
-    """From the middle of an upright element to one of its ends, in plan."""
-    runs = shape.box_axes[:2, :2] * np.array(shape.box_size_m[:2])[:, None] / 2
-    return np.asarray(runs[np.argmax(np.abs(runs).sum(axis=1))])
+def _half_runs(shapes: list[Shape]) -> Floats:
+    """From the middle of each upright element to one of its ends, in plan."""
+    sizes_m = rows([shape.box_size_m for shape in shapes])
+    runs = box_axes(shapes)[:, :2, :2] * sizes_m[:, :2, None] / 2
+    return np.asarray(runs[np.arange(len(runs)), np.abs(runs).sum(axis=2).argmax(axis=1)])
 
 
 def _faces(sheets: list[Shape]) -> tuple[Floats, Floats, Floats, Flags]:
     """Middles, normals in plan, half thicknesses, and whether each is upright and straight."""
-    centres = np.array([shape.box_centre for shape in sheets])
-    axes = np.array([shape.box_axes for shape in sheets])
-    sizes_m = np.array([shape.box_size_m for shape in sheets])
+    centres, axes = rows([shape.box_centre for shape in sheets]), box_axes(sheets)
+    sizes_m = rows([shape.box_size_m for shape in sheets])
     # A low wall may be thicker than it is high, so the normal is the thinnest axis that lies.
-    thinnest, rows = np.where(np.abs(axes[:, 2, 2]) < 0.5, 2, 1), np.arange(len(sheets))
-    normals, thickness_m = axes[rows, thinnest, :2], sizes_m[rows, thinnest]
+    thinnest, each = np.where(np.abs(axes[:, 2, 2]) < 0.5, 2, 1), np.arange(len(sheets))
+    normals, thickness_m = axes[each, thinnest, :2], sizes_m[each, thinnest]
     is_flat = (thickness_m <= _THICKEST_WALL_M) & (np.linalg.norm(normals, axis=1) > 0.8)
     return centres, normals, thickness_m / 2, is_flat
 

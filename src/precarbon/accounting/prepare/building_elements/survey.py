@@ -119,7 +119,7 @@ class Survey:
 
     def _flag(self, element: Element, name: str) -> bool | None:
         """Its own, or else that of its whole."""
-        for each in lineage(element, self._by_id):
+        for each in (element,) if element.parent_id is None else lineage(element, self._by_id):
             for property_set in each.property_sets:
                 if isinstance(value := property_set.values.get(name), bool):
                     return value
@@ -145,12 +145,12 @@ class Survey:
         self._base_m = min((shape.low[2] for shape in (*slabs.values(), *tall)), default=low_m)
         floors_m = [shape.high[2] for shape in self._shapes[Kind.SLAB].values()]
         self._floors_m = sorted(
-            {round(m, 2) for m in floors_m or [s.height_m for s in building.storeys]}
+            {round(m, 2) for m in set(floors_m or [s.height_m for s in building.storeys])}
         )
         self._unroofed_m = _unroofed_level_m(list(slabs.values()), tall)
         decks = Decks(list(slabs.values()), uprights)
         others = self._of(Kind.BEAM, Kind.MEMBER, Kind.COLUMN, Kind.COVERING)
-        self._stacking = dict(zip(slabs, decks.stacking(list(slabs.values())), strict=True))
+        self._stacking = dict(zip(slabs, decks.stacking(), strict=True))
         self._stacking |= zip(others, decks.stacking_at_middles(list(others.values())), strict=True)
         sheets = self._of(*_SHEETS)
         barriers = [shape for shape in self._of(*_BARRIERS).values() if _is_sheet(shape)]

@@ -4,6 +4,7 @@ Copies go first. Then, among several models, a thing gives way to the same thing
 What is left is shared out in the order of `order.py`.
 """
 
+from precarbon.accounting.prepare.lookalikes import Lookalikes
 from precarbon.accounting.prepare.materials import MatchedMaterial
 from precarbon.accounting.prepare.overlaps.boxes import Pairs
 from precarbon.accounting.prepare.overlaps.copies import find_copies
@@ -22,10 +23,11 @@ def find_overlaps(
     building: Building,
     elements: list[Element],
     readings: dict[int, list[MatchedMaterial]],
+    lookalikes: Lookalikes,
     settings: Settings,
 ) -> dict[int, Overlap]:
     """By the key of each element that another one takes from."""
-    ordered = claimants(elements, readings, settings.overlaps)
+    ordered = claimants(elements, readings, lookalikes, settings.overlaps)
     rank_by_detail(ordered, building, settings.combine.prefer)
     takings = Takings(settings.overlaps.deduct)
     find_copies(ordered, takings)

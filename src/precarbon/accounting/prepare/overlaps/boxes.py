@@ -6,7 +6,7 @@ from typing import NamedTuple, Self
 import numpy as np
 
 from precarbon.accounting.prepare.overlaps.order import Claimant
-from precarbon.accounting.prepare.spatial import bounds, meeting_pairs
+from precarbon.accounting.prepare.spatial import bounds, box_axes, meeting_pairs, rows
 from precarbon.model.shape import Floats, Indices, Shape
 
 _TOUCH_M = 0.001  # solids that enter each other by less only touch
@@ -18,9 +18,9 @@ class Boxes:
     """Each is turned to follow its shape."""
 
     def __init__(self, shapes: list[Shape]) -> None:
-        self.centres = np.array([shape.box_centre for shape in shapes]).reshape(-1, 3)
-        self.axes = np.array([shape.box_axes for shape in shapes]).reshape(-1, 3, 3)
-        self.halves = np.array([shape.box_size_m for shape in shapes]).reshape(-1, 3) / 2
+        self.centres = rows([shape.box_centre for shape in shapes])
+        self.axes = box_axes(shapes)
+        self.halves = rows([shape.box_size_m for shape in shapes]) / 2
 
     def spans_m(self, one: Indices, other: Indices) -> tuple[Floats, Floats]:
         """Along each axis of `one`: the length that both boxes reach, and that either does."""
@@ -47,12 +47,15 @@ class Pairs(list[Pair]):
     @classmethod
     def meeting(cls, solids: list[Claimant]) -> Self:
         """`solids` are in order of rank, and so are the firsts of each second."""
-        shapes = [each.shape for each in solids]
-        lows, highs = bounds(shapes)
+        lows, highs = bounds([each.shape for each in solids])
         inset = np.minimum(_TOUCH_M / 2, (highs - lows) / 4)
-        first, second = meeting_pairs(lows + inset, highs - inset, lows + inset, highs - inset)
-        first, second = first[first < second], second[first < second]
-        boxes = Boxes(shapes)
+        inner = (lows + inset, highs - inset)
+        pairs = np.array(meeting_pairs(*inner, *inner))
+        # Most only touch, so only the others are looked at more closely.
+        met, numbers = np.unique(pairs[:, pairs[0] < pairs[1]].ravel(), return_inverse=True)
+        first, second = numbers.reshape(2, -1)
+        solids = [solids[k] for k in met.tolist()]
+        boxes = Boxes([each.shape for each in solids])
         spans_m = np.stack([boxes.spans_m(first, second)[0], boxes.spans_m(second, first)[0]])
         box_m3 = spans_m.clip(0).prod(axis=2).min(axis=0)
         volumes_m3 = np.array([each.element.volume_m3 for each in solids], float)

@@ -1,6 +1,7 @@
 """Finds elements that are drawn twice, by their boxes. That serves for bars and windows too."""
 
 from collections import defaultdict
+from operator import attrgetter
 
 import numpy as np
 
@@ -20,7 +21,7 @@ _FILLINGS = (Kind.WINDOW, Kind.DOOR)
 
 
 def find_copies(claimants: list[Claimant], takings: Takings) -> None:
-    ordered = sorted(claimants, key=lambda each: (each.detail, each.rank))
+    ordered = sorted(claimants, key=attrgetter("detail", "rank"))
     shaped = [each for each in ordered if each.element.shape]
     boxes = Boxes([each.shape for each in shaped])
     is_bar = np.array([each.role is Kind.REINFORCEMENT for each in shaped], bool)
@@ -85,7 +86,7 @@ def _find_bodiless_copies(ordered: list[Claimant], takings: Takings) -> None:
     """With no body to compare, only its GlobalId shows that two models hold one element."""
     same_id: dict[str, list[Claimant]] = defaultdict(list)
     for each in ordered:
-        if each.element.global_id and each.element.model and not each.element.bill:
+        if each.element.model and each.element.global_id and not each.element.bill:
             same_id[each.element.global_id].append(each)
     for alike in (alike for alike in same_id.values() if len(alike) > 1):
         original = min(alike, key=lambda each: each.element.shape is None)

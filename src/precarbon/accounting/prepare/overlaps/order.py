@@ -5,8 +5,12 @@ from dataclasses import dataclass
 from enum import Enum, auto
 from typing import NamedTuple
 
+import numpy as np
+
 from precarbon.accounting.prepare.classify import kind_of_shape
+from precarbon.accounting.prepare.lookalikes import Lookalikes
 from precarbon.accounting.prepare.materials import METALS, MatchedMaterial
+from precarbon.accounting.prepare.spatial import rows
 from precarbon.model.building import Element, Kind
 from precarbon.model.factors import Family, Trait
 from precarbon.model.shape import Shape
@@ -16,6 +20,7 @@ BEARING = (Family.CONCRETE, Family.AERATED_CONCRETE, Family.MASONRY, Family.TIMB
 _NO_SOLIDS = (Kind.REINFORCEMENT, Kind.FIXING, Kind.WINDOW, Kind.DOOR, Kind.CURTAIN_WALL)
 _UNSTATED = (Kind.OTHER, Kind.MEMBER, Kind.PLATE, Kind.ASSEMBLY)
 _ROLES = {Kind.ROOF: Kind.SLAB}
+_NOWHERE = (-np.inf, -np.inf, -np.inf)
 _LEAST_SHARE = 0.2  # of an element, for a material to speak for it
 _WIDEST_STUD_M = 0.35
 _THICKEST_PLATE_M = 0.04
@@ -51,6 +56,18 @@ class Claimant:
     rank: int = 0  # the lowest counts first
     detail: int = 0  # the rank of its model among those with such elements
 
+    def for_lookalike(self, element: Element, rank: int) -> "Claimant":
+        return Claimant(
+            element,
+            self.layers,
+            self.shares,
+            self.family,
+            self.build,
+            self.role,
+            self.is_solid,
+            rank,
+        )
+
     @property
     def shape(self) -> Shape:
         assert self.element.shape
@@ -67,19 +84,23 @@ class Claimant:
 
 
 def claimants(
-    elements: list[Element], readings: dict[int, list[MatchedMaterial]], settings: OverlapSettings
+    elements: list[Element],
+    readings: dict[int, list[MatchedMaterial]],
+    lookalikes: Lookalikes,
+    settings: OverlapSettings,
 ) -> list[Claimant]:
     """The first to count comes first. The order rests on nothing that depends on a file's order."""
     families: dict[Family | None, int] = {f: k for k, f in enumerate(settings.family_order)}
     kinds = {kind: k for k, kind in enumerate(settings.kind_order)}
     finish, unknown = len(families), len(families) + 1
-    found = [
-        _claimant(element, readings[element.key], families)
-        for element in elements
-        if element.volume_m3 or element.area_m2 or element.shape
-    ]
+    elements = [e for e in elements if e.volume_m3 or e.area_m2 or e.shape]
+    alike = lookalikes.map(
+        lambda element: _claimant(element, readings[element.key], families),
+        elements,
+        (element.shape and len(element.shape.mesh.faces) for element in elements),
+    )
 
-    def key(each: Claimant) -> tuple[object, ...]:
+    def precedence(each: Claimant) -> tuple[int, int, bool, float, str]:
         element = each.element
         tier = finish if element.kind is Kind.COVERING else families.get(each.family, finish)
         return (
@@ -88,14 +109,15 @@ def claimants(
             len(each.shares) > 1,  # parts before their layered original
             -float(f"{element.volume_m3 or 0.0:.4g}"),
             min((reading.match.factor or "" for reading in readings[element.key]), default=""),
-            tuple(round(m + 1e-5, 3) for m in element.shape.low) if element.shape else (),
-            element.key,
         )
 
-    found.sort(key=key)
-    for rank, each in enumerate(found):
-        each.rank = rank
-    return found
+    precedences = {each: precedence(each) for each in set(alike)}
+    places = {own: place for place, own in enumerate(sorted(set(precedences.values())))}
+    place_of = {each: places[own] for each, own in precedences.items()}
+    lows = (rows([e.shape.low if e.shape else _NOWHERE for e in elements]) + 1e-5).round(3)
+    # The last of these decides first.
+    order = np.lexsort(([e.key for e in elements], *lows.T[::-1], [place_of[c] for c in alike]))
+    return [alike[k].for_lookalike(elements[k], rank) for rank, k in enumerate(order.tolist())]
 
 
 def may_take(first: Claimant, second: Claimant, shared_box_m3: float) -> bool:

@@ -42,9 +42,8 @@ def assign_flats(prepared: PreparedBuilding, zones: dict[int, Zone]) -> None:
         if key := _flat_of_space(space, spaces, prepared, drafts):
             key_of[space.key] = key
             drafts[key].spaces.append(space)
-    for element in prepared.counted:
-        key = _stated_flat(element, prepared, drafts) or key_of.get(element.space_id or 0)
-        if key:
+    for element, stated in zip(prepared.counted, _stated_flats(prepared, drafts), strict=True):
+        if key := stated or key_of.get(element.space_id or 0):
             key_of.setdefault(zones[element.key].piece_id, key)
     if not drafts:
         return
@@ -107,6 +106,12 @@ def _flat_of_space(
         or (whole and _by_name(whole, prepared, drafts))
         or _by_name(space, prepared, drafts)
     )
+
+
+def _stated_flats(prepared: PreparedBuilding, drafts: dict[object, _Draft]) -> list[object]:
+    elements, groups_of = prepared.counted, prepared.groups_of
+    holders = ((e.parent_id, *map(id, groups_of.get(e.key, ()))) for e in elements)
+    return prepared.lookalikes.map(lambda e: _stated_flat(e, prepared, drafts), elements, holders)
 
 
 def _stated_flat(

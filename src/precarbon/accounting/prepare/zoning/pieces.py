@@ -1,7 +1,9 @@
 """Gathers elements into the pieces that are made as one, and gives each piece its level."""
 
 from collections import defaultdict
-from dataclasses import dataclass, replace
+from dataclasses import replace
+from operator import attrgetter
+from typing import NamedTuple
 
 import numpy as np
 import shapely
@@ -33,10 +35,10 @@ _LEAST_MODULE_M2 = 12.0
 _SPACE_WALL_M = 0.25
 _WHOLES = (Kind.ASSEMBLY, Kind.OTHER, Kind.WALL, Kind.BEAM, Kind.COLUMN, Kind.WINDOW, Kind.DOOR)
 _PART_CLASS = "IfcBuildingElementPart"
+_rank = attrgetter("verdict.rank")
 
 
-@dataclass(frozen=True, slots=True)
-class _Holder:
+class _Holder(NamedTuple):
     """An element, group or space that has a say in how the elements within it are built."""
 
     key: int
@@ -47,18 +49,19 @@ class _Holder:
 
 def form_pieces(prepared: PreparedBuilding) -> dict[int, Zone]:
     elements = [element for element in prepared.building.elements if not element.exclusion]
-    holders = {e.key: holder for e in elements if (holder := _element_holder(e, prepared))}
+    holders = _element_holders(elements, prepared)
     group_holders = _group_holders(prepared)
     space_holders = _space_holders(prepared)
     zones: dict[int, Zone] = {}
     stated_levels: dict[int, Level] = {}
     for element in elements:
-        line = list(lineage(element, prepared.by_id))
+        line = [element] if element.parent_id is None else list(lineage(element, prepared.by_id))
         around = [holders[each.key] for each in line if each.key in holders]
-        groups = (group for each in line for group in prepared.groups(each.key))
-        around += [group_holders[g.key] for g in groups if g.key in group_holders]
+        if group_holders:
+            groups = (group for each in line for group in prepared.groups(each.key))
+            around += [group_holders[g.key] for g in groups if g.key in group_holders]
         around += space_holders.get(element.key, ())
-        verdict = min((each.verdict for each in around), key=lambda v: v.rank, default=_DEFAULT)
+        verdict = min(around, key=_rank).verdict if around else _DEFAULT
         whole = line[1] if element.ifc_class == _PART_CLASS and line[1:] else element
         zone = Zone(verdict.construction, verdict.reason, whole.key, whole.name)
         if verdict.construction is _PREFABRICATED:
@@ -82,7 +85,20 @@ def form_pieces(prepared: PreparedBuilding) -> dict[int, Zone]:
     return zones
 
 
-def _element_holder(element: Element, prepared: PreparedBuilding) -> _Holder | None:
+def _element_holders(elements: list[Element], prepared: PreparedBuilding) -> dict[int, _Holder]:
+    found = prepared.lookalikes.map(
+        lambda element: _element_verdict(element, prepared),
+        elements,
+        # A whole goes by its parts too.
+        (element.key if element.key in prepared.parts_of else None for element in elements),
+    )
+    return {
+        e.key: _Holder(e.key, e.name, *own) for e, own in zip(elements, found, strict=True) if own
+    }
+
+
+def _element_verdict(element: Element, prepared: PreparedBuilding) -> tuple[Verdict, bool] | None:
+    """Its verdict, and whether it is a piece."""
     verdict, parts = own_verdict(element, prepared), prepared.parts_of.get(element.key)
     named_level = level_of(prepared.traits(element))
     if element.kind is Kind.ASSEMBLY and parts and verdict is None:
@@ -99,7 +115,7 @@ def _element_holder(element: Element, prepared: PreparedBuilding) -> _Holder | N
         is_layered = all(part.ifc_class == _PART_CLASS or prepared.is_bar(part) for part in parts)
         is_whole = is_layered or element.kind in _WHOLES or not element.is_container
         is_piece = is_whole and _can_travel(prepared.leaves(element))
-    return _Holder(element.key, element.name, verdict, is_piece)
+    return verdict, is_piece
 
 
 def _of_precast_parts(assembly: Element, prepared: PreparedBuilding) -> Verdict | None:
@@ -203,6 +219,8 @@ def _is_room(elements: list[Element]) -> bool:
 
 
 def _level(parts: list[Element], prepared: PreparedBuilding) -> Level:
+    if len(parts) < 2:
+        return Level.COMPONENT
     bodies = [e for e in parts if not prepared.is_bar(e) and e.kind is not Kind.FIXING]
     if len(bodies) < 2 or all(body.ifc_class == _PART_CLASS for body in bodies):
         return Level.COMPONENT
