@@ -1,6 +1,7 @@
 """What an assessment writes back onto elements, storeys and the building."""
 
 from collections.abc import Iterator
+from functools import cache
 from typing import Any
 
 from precarbon.accounting.assessment import Assessment, Status
@@ -20,20 +21,21 @@ def annotations(
     modules = result["modules_in_total"]
     phase = {"A1-A3": "PRODUCTION", "A1-A3, A4": "CRADLETOSITE"}.get(modules)
     phase = phase or ("WHOLELIFECYCLE" if "A1" in modules and "C" in modules else "USERDEFINED")
-    incomplete = {item.element.key for item in assessment.quantities.items if item.is_missing}
+    items, zones = assessment.quantities.items, assessment.quantities.zones
+    reference, years = f"{library}, {modules}", result["study_period_years"]
+    incomplete = {item.element.key for item in items if item.amount is None and item.is_missing}
     for row in result["elements"]:
-        sets, figure, zone = {}, None, assessment.quantities.zones.get(row["key"])
+        sets, figure, zone = {}, None, zones.get(row["key"])
         if row["status"] is Status.ASSESSED:
             values = sets[IMPACTS_SET] = _figures(row["impacts"], with_modules=False)
-            values["Mass_kg"] = sum((each["mass_kg"] or 0.0 for each in row["materials"]), 0.0)
+            values["Mass_kg"] = sum([each["mass_kg"] or 0.0 for each in row["materials"]], 0.0)
             values["BuildingElement"] = row["building_element"]
             if row["key"] in incomplete:
                 values["Coverage"] = "Incomplete: one of its materials has no factor."
             if row["overlap_m3"]:
                 values["Overlap_m3"] = row["overlap_m3"]
-            if (gwp_kg := total(row["impacts"])) is not None:
-                years = result["study_period_years"]
-                figure = LifeCycleFigure(gwp_kg, years, phase, f"{library}, {modules}")
+            if isinstance(gwp_kg := values.get(f"{GWP}_Total"), float):
+                figure = LifeCycleFigure(gwp_kg, years, phase, reference)
         if zone:
             sets[ZONE_SET] = {"Construction": zone.construction, "Level": zone.level}
             if zone.piece_id != row["key"]:
@@ -57,12 +59,8 @@ def annotations(
 def _places(
     assessment: Assessment, result: dict[str, Any], source: Source | None
 ) -> dict[int, Impacts]:
-    rollup, items, building = (
-        Rollup(assessment.ledger),
-        assessment.quantities.items,
-        assessment.building,
-    )
-    found = rollup.by([item.element.storey_id for item in items])
+    rollup, items = Rollup(assessment.ledger), assessment.quantities.items
+    building, found = assessment.building, rollup.by([i.element.storey_id for i in items])
     if source:
         storeys = {own: found[key] for own, key in source.storey_keys.items() if key in found}
         return storeys | dict.fromkeys(source.building_ids[:1], result["totals"])
@@ -73,12 +71,17 @@ def _places(
     return {step_id: impacts for step_id, impacts in found.items() if step_id is not None}
 
 
+@cache
+def _names(indicator: str, *modules: str) -> list[str]:
+    return [f"{indicator}_{module}" for module in modules]
+
+
 def _figures(impacts: Impacts, with_modules: bool) -> Values:
     """GWP by module. On elements other indicators have only a total, to keep the file small."""
     values: Values = {}
     for indicator, by_module in impacts.items():
         if with_modules or indicator == GWP:
-            values |= {f"{indicator}_{module}": value for module, value in by_module.items()}
+            values.update(zip(_names(indicator, *by_module), by_module.values(), strict=True))
         if (sum_ := total(impacts, indicator=indicator)) is not None:
             values[f"{indicator}_Total"] = sum_
     return values

@@ -1,8 +1,9 @@
 """report.html of an assessment."""
 
 import json
-from collections import Counter
-from itertools import groupby
+from collections import Counter, defaultdict
+from functools import cache
+from itertools import count, groupby
 from pathlib import Path
 from typing import Any
 
@@ -97,22 +98,21 @@ def drawn_model(assessment: Assessment, result: Result) -> dict[str, Any] | None
         return None
     packed, shown = scene.pack([shape for shape, _ in drawn])
     modules = [module for module in result["totals"][GWP] if module != BEYOND]
-    texts: dict[str, int] = {}
-
-    def text(value: str | None) -> int:
-        return texts.setdefault(value or "", len(texts))
+    texts: dict[str, int] = defaultdict(count().__next__)
+    short = cache(_short)
 
     def record(row: Result) -> list[Any]:
         by_module = row["impacts"].get(GWP, {})
-        made_of = "\n".join(dict.fromkeys(material["name"] for material in row["materials"]))
+        made_of = "\n".join({material["name"]: None for material in row["materials"]})
         built = f"{row['construction']}, {row['level']}"
-        words = (row["name"], row["ifc_class"], row["storey"], row["status"], built, made_of)
+        words = (row["name"], row["ifc_class"], row["storey"] or "", row["status"], built, made_of)
         return [
             row["step_id"],
             row["global_id"],
-            *map(text, (*words, "\n".join(row["warnings"]))),
-            _short(row["volume_m3"]),
-            [_short(by_module.get(module)) for module in modules],
+            *map(texts.__getitem__, words),
+            texts["\n".join(row["warnings"])],
+            short(row["volume_m3"]),
+            list(map(short, map(by_module.get, modules))),
         ]
 
     elements = [record(drawn[k][1]) for k in shown]

@@ -15,7 +15,7 @@ from typing import Any
 import polars as pl
 
 from precarbon.accounting.assessment import Assessment
-from precarbon.accounting.results.rollups import declared_sum
+from precarbon.accounting.sums import summed
 from precarbon.model.lifecycle import GWP, MODULES
 
 _UNITS = {unit: unit for unit in ("kg", "m3", "m2", "m", "l")} | {
@@ -40,16 +40,15 @@ def write_lcax(
     """`lines` is the ledger with its names."""
     categories = _categories(assessment.ledger.indicators)
     keys = ("type", "material", "process", "module", "factor", "unit", "GWP_per_unit")
-    lines = lines.filter(pl.col("quantity") != 0).drop_nulls(GWP)
-    summed = lines.group_by(keys, maintain_order=True).agg(
-        map(declared_sum, ("quantity", *categories))
-    )
+    figures = ("quantity", *categories)
+    is_counted = (pl.col("quantity") != 0) & pl.col(GWP).is_not_null()
+    sums = summed(lines.select(*keys, *figures).filter(is_counted), keys, figures)
     project_id, years = (
         uuid.UUID(result["input"]["sha256"][:32]),
         round(result["study_period_years"]),
     )
     products: dict[str, list[dict[str, Any]]] = defaultdict(list)
-    for number, row in enumerate(summed.filter(pl.col("quantity") != 0).iter_rows(named=True)):
+    for number, row in enumerate(sums.filter(pl.col("quantity") != 0).iter_rows(named=True)):
         dataset, unit = (
             assessment.ledger.datasets[row["factor"]],
             _UNITS.get(row["unit"], "unknown"),

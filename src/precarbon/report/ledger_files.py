@@ -1,7 +1,8 @@
 """ledger.parquet, which has every digit, and ledger.csv, which has those that mean something."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from io import BytesIO
+from operator import attrgetter, itemgetter
 from pathlib import Path
 from typing import Any
 
@@ -10,10 +11,12 @@ import polars.selectors as cs
 
 from precarbon.accounting.assessment import Assessment
 from precarbon.accounting.results.building_elements import line_codes
+from precarbon.accounting.sums import numbered
 from precarbon.model.building import KEYS_PER_MODEL
 from precarbon.tables.writing import text_cell
 
-_ELEMENT_TEXTS = ("global_id", "element", "type", "storey", "material", "family", "basis")
+_OF_ELEMENTS = {"global_id": "global_id", "element": "name", "type": "type", "storey": "storey"}
+_OF_ITEMS = {"material": "match.name", "family": "match.family", "basis": "basis"}
 _LINES_AT_ONCE = 20_000
 _DIGITS, _FACTOR_DIGITS = 7, 12  # a mesh has seven, and a factor keeps all that it was given
 _DECIMALS_FROM, _DECIMALS = 1e4, 3
@@ -21,24 +24,27 @@ _DECIMALS_FROM, _DECIMALS = 1e4, 3
 
 def named_lines(assessment: Assessment, result: dict[str, Any]) -> pl.DataFrame:
     """The ledger, with each line's element and material by name."""
-    rows = {row["key"]: row for row in result["elements"]}
-    texts = [
-        (row["global_id"], row["name"], row["type"], row["storey"], i.match.name, i.family, i.basis)
-        for i in assessment.quantities.items
-        for row in (rows[i.element.key],)
+    items, lines = assessment.quantities.items, assessment.ledger.lines
+    places = {row["key"]: k for k, row in enumerate(result["elements"])}
+    row_of_item = pl.Series([places[item.element.key] for item in items], dtype=pl.UInt32)
+    columns = [
+        _labels(name, map(itemgetter(key), result["elements"])).gather(row_of_item)
+        for name, key in _OF_ELEMENTS.items()
     ]
-    lines = assessment.ledger.lines
-    columns = []
-    for k, name in enumerate(_ELEMENT_TEXTS):
-        values = [str(each[k]) if each[k] else None for each in texts]
-        kinds = pl.Enum([value for value in dict.fromkeys(values) if value])
-        columns.append(pl.Series(name, values, kinds).gather(lines["item"]))
+    columns += [_labels(name, map(attrgetter(at), items)) for name, at in _OF_ITEMS.items()]
+    columns = [column.gather(lines["item"]) for column in columns]
     rest, codes = pl.exclude("item", "step_id"), line_codes(assessment)
     if not assessment.building.models:
         return lines.select("step_id", *columns, rest, codes)
-    names = pl.Series("model", [model.file_name for model in assessment.building.models])
+    names = _labels("model", (model.file_name for model in assessment.building.models))
     models = names.gather(lines["step_id"] // KEYS_PER_MODEL)
     return lines.select(pl.col("step_id") % KEYS_PER_MODEL, *columns, rest, models, codes)
+
+
+def _labels(name: str, texts: Iterable[str | None]) -> pl.Series:
+    distinct, places = numbered(texts)
+    values = [str(text) if text else None for text in distinct]
+    return pl.Series(name, values, pl.Enum([value for value in values if value])).gather(places)
 
 
 def write_ledger_parquet(path: Path, lines: pl.DataFrame) -> None:

@@ -8,7 +8,8 @@ from typing import Any
 import polars as pl
 
 from precarbon.accounting.assessment import Assessment
-from precarbon.accounting.results.rollups import declared_sum, total
+from precarbon.accounting.results.rollups import total
+from precarbon.accounting.sums import summed
 from precarbon.model.lifecycle import GWP, MODULES
 from precarbon.report.bars_sheet import write_bars_sheet
 from precarbon.report.benchmark_sheet import write_benchmark_sheet
@@ -212,17 +213,16 @@ def _indicators(sheets: Sheets, result: Result, modules: list[str]) -> None:
 def _ledger(sheets: Sheets, lines: pl.DataFrame, result: Result) -> None:
     first = [Column("Element", "element", width=36), Column("STEP id", "step_id", "0", 10)]
     first += [Column("Model", "model", width=24)] * bool(result["source_models"])
-    sums = [declared_sum(name) for name in ("quantity", *result["indicators"])]
+    figures = ("quantity", *result["indicators"])
     keys = ["material", "process", "module", "detail", "unit", "factor", "GWP_per_unit", "quality"]
     # Some models give every element a type of its own.
     for name, header in (("type", "Type"), ("family", "Family")):
         if len(lines) > MAX_FULL_LEDGER_LINES:
-            kept = dict.fromkeys([name, "family", *keys])
-            lines = lines.group_by(*kept, maintain_order=True).agg(sums)
+            lines = summed(lines, [name, "family", *keys], figures)
             first = [Column(f"{header} (summed: the ledger file has every line)", name, width=36)]
     # A bill may give every row a name of its own, too.
     if len(lines) > MAX_FULL_LEDGER_LINES:
-        lines = lines.group_by("family", *keys[1:], maintain_order=True).agg(sums)
+        lines = summed(lines, ["family", *keys[1:]], figures)
         lines = lines.with_columns(material=pl.lit("all with this factor"))
     columns = [
         *first,

@@ -65,8 +65,8 @@ class Sheets:
             sheet.write_string(0, k, column.header, self._header)
         remaining = iter(rows)
         getters = [itemgetter(c.value) if isinstance(c.value, str) else c.value for c in columns]
-        values = [[each(row) for each in getters] for row in islice(remaining, MAX_SHEET_ROWS)]
-        self.rows[len(self._book.worksheets())], at = Rows(values, widths), len(values)
+        written = list(islice(remaining, MAX_SHEET_ROWS))
+        self.rows[len(self._book.worksheets())], at = Rows(written, getters, widths), len(written)
         sheet.freeze_panes(1, 1)
         sheet.autofilter(0, 0, at, len(columns) - 1)
         fit_to_paper(sheet, widths[:printed])

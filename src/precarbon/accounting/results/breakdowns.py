@@ -5,20 +5,24 @@ Every row keeps its `impacts` for all modules, so each level adds up to the same
 
 import re
 from collections import defaultdict
-from collections.abc import Hashable, Iterable
-from itertools import takewhile
-from typing import Any, TypeVar
+from collections.abc import Hashable, Iterable, Iterator
+from functools import cache
+from itertools import pairwise, takewhile
+from typing import Any
+
+import numpy as np
 
 from precarbon.accounting.assessment import Assessment
 from precarbon.accounting.prepare.materials import label
 from precarbon.accounting.quantities.items import Item
+from precarbon.accounting.results.item_table import Floats, Groups, ItemTable
 from precarbon.accounting.results.rollups import Impacts, Rollup, per, total
+from precarbon.accounting.sums import Key, numbered
 from precarbon.model.factors import Family
 from precarbon.model.lifecycle import MODULES, UPFRONT, span
 from precarbon.model.zones import Construction, Level
 
 Row = dict[str, Any]
-Key = TypeVar("Key", bound=Hashable)
 _OWN_NUMBER = re.compile(r"[\W\d_]+$")
 _TO_GATE = MODULES[:1]
 _OF_ELEMENTS = tuple(module for module in MODULES if module != "B6")
@@ -31,24 +35,17 @@ def gathered(keys: Iterable[Key], items: Iterable[Item]) -> dict[Key, list[Item]
     return groups
 
 
-def sizes(items: list[Item]) -> Row:
-    return {
-        "volume_m3": sum(item.modelled_m3 or 0.0 for item in items),
-        "mass_kg": sum(item.mass_kg or 0.0 for item in items),
-    }
-
-
 def largest_first(rows: Iterable[Row]) -> list[Row]:
     return sorted(rows, key=lambda row: (row["gwp_kg"] is None, -abs(row["gwp_kg"] or 0.0)))
 
 
-def materials(assessment: Assessment, rollup: Rollup) -> list[Row]:
-    items = assessment.quantities.items
-    keys = [(item.match.name, item.family, item.dataset and item.dataset.id) for item in items]
-    impacts, rows = rollup.by(keys), []
-    for key, alike in gathered(keys, items).items():
-        size, gwp_kg, match = sizes(alike), total(impacts[key]), alike[0].match
-        solid_m3 = sum(item.solid_m3 or item.counted_m3 for item in alike)
+def materials(table: ItemTable, rollup: Rollup) -> list[Row]:
+    items, rows = table.items, []
+    groups = Groups.of((i.match.name, i.match.family, i.dataset and i.dataset.id) for i in items)
+    solids_m3 = groups.sums(np.where(table.solid_m3 != 0, table.solid_m3, table.counted_m3))
+    columns = (groups.firsts(), table.sizes(groups), solids_m3, rollup.of_groups(groups))
+    for key, first, size, solid_m3, impacts in zip(groups.keys, *columns, strict=True):
+        gwp_kg, match = total(impacts), items[first].match
         rows.append(
             {
                 "name": key[0],
@@ -56,35 +53,35 @@ def materials(assessment: Assessment, rollup: Rollup) -> list[Row]:
                 "factor": key[2],
                 "confidence": match.confidence,
                 "reason": match.reason,
-                "elements": len({item.element.key for item in alike}),
                 **size,
                 "solid_volume_m3": solid_m3,
                 "gwp_kg": gwp_kg,
                 "gwp_kg_per_kg": per(gwp_kg, size["mass_kg"]),
                 "gwp_kg_per_m3": per(gwp_kg, solid_m3),
-                "impacts": impacts[key],
+                "impacts": impacts,
             }
         )
     return largest_first(rows)
 
 
-def pieces(assessment: Assessment, rollup: Rollup) -> list[Row]:
+def pieces(assessment: Assessment, table: ItemTable, rollup: Rollup) -> list[Row]:
     """One row for all identical pieces. Its sizes and `impacts` are those of one piece."""
     quantities, settings = assessment.quantities, assessment.settings
-    piece_ids = [quantities.zones[item.element.key].piece_id for item in quantities.items]
-    contents = {
-        piece_id: items
-        for piece_id, items in gathered(piece_ids, quantities.items).items()
-        if any(item.counted_share for item in items)
-    }
-    signatures = {k: _signature(k, items, assessment) for k, items in contents.items()}
-    alike: dict[Hashable, list[int]] = defaultdict(list)
-    for piece_id, signature in signatures.items():
-        alike[signature].append(piece_id)
-    number_of = {k: number for number, ids in enumerate(alike.values()) for k in ids}
-    impacts, rows = rollup.by([number_of.get(piece_id) for piece_id in piece_ids]), []
-    for number, ids in enumerate(alike.values()):
-        items = contents[ids[0]]
+    by_piece = table.by_element(lambda element: quantities.zones[element.key].piece_id)
+    kinds, kind_of = numbered(_signatures(assessment, table, by_piece))
+    of_kinds = rollup.of_groups(Groups(kinds, kind_of[by_piece.of_items]))
+    firsts, rows = by_piece.firsts(), []
+    in_order = np.argsort(by_piece.of_items, kind="stable")
+    ends = np.bincount(by_piece.of_items).cumsum().tolist()
+    alike: list[list[int]] = [[] for _ in kinds]
+    for piece, kind in enumerate(kind_of.tolist()):
+        alike[kind].append(piece)
+    for signature, own, impacts in zip(kinds, alike, of_kinds, strict=True):
+        if signature is None:
+            continue
+        start = ends[own[0] - 1] if own[0] else 0
+        items = [table.items[k] for k in in_order[start : ends[own[0]]].tolist()]
+        ids = [by_piece.keys[piece] for piece in own]
         main = max(items, key=lambda item: item.mass_kg or 0.0)
         zone, wholes = (
             quantities.zones[main.element.key],
@@ -92,9 +89,9 @@ def pieces(assessment: Assessment, rollup: Rollup) -> list[Row]:
         )
         each = wholes[0].bill.count if wholes[0] and wholes[0].bill else None
         count = len(ids) * (each or 1)
-        names = [quantities.zones[contents[k][0].element.key].piece_name for k in ids]
+        names = [quantities.zones[table.items[firsts[k]].element.key].piece_name for k in own]
         modules = _OF_ELEMENTS if zone.level is Level.COMPONENT else _TO_GATE
-        gwp_kg = total(impacts[number], modules)
+        gwp_kg = total(impacts, modules)
         rows.append(
             {
                 "name": _common_name(names) or label(wholes[0] or main.element),
@@ -107,24 +104,29 @@ def pieces(assessment: Assessment, rollup: Rollup) -> list[Row]:
                 "is_complete": not any(item.is_missing for item in items),
                 "count": count,
                 "step_ids": ids,
-                **{name: value / (each or 1) for name, value in sizes(items).items()},
+                "volume_m3": sum(item.modelled_m3 or 0.0 for item in items) / (each or 1),
+                "mass_kg": sum(item.mass_kg or 0.0 for item in items) / (each or 1),
                 "boundary": span(
                     tuple(m for m in modules[:-1] or modules if m in settings.boundary)
                 ),
                 "gwp_kg": gwp_kg,
                 "gwp_kg_per_piece": per(gwp_kg, count),
                 "gwp_kg_per_piece_year": per(gwp_kg, count * settings.study_period_years),
-                "impacts": _scaled(impacts[number], 1 / count),
+                "impacts": _scaled(impacts, 1 / count),
             }
         )
     return largest_first(rows)
 
 
-def flats(assessment: Assessment, rollup: Rollup) -> tuple[list[Row], list[Row], Impacts]:
+def flats(
+    assessment: Assessment, table: ItemTable, rollup: Rollup
+) -> tuple[list[Row], list[Row], Impacts]:
     """Flats, flat types, and what lies in no flat."""
     quantities, years = assessment.quantities, assessment.settings.study_period_years
-    keys = [quantities.zones[item.element.key].flat for item in quantities.items]
-    by_flat, by_type = rollup.by(keys), rollup.by([flat and flat.type_name for flat in keys])
+    groups = table.by_element(lambda element: quantities.zones[element.key].flat)
+    types = groups.merged(lambda flat: flat and flat.type_name)
+    by_flat = dict(zip(groups.keys, rollup.of_groups(groups), strict=True))
+    by_type = dict(zip(types.keys, rollup.of_groups(types), strict=True))
     found = [flat for flat in by_flat if flat]
 
     def figures(impacts: Impacts, area_m2: float | None) -> Row:
@@ -149,44 +151,48 @@ def flats(assessment: Assessment, rollup: Rollup) -> tuple[list[Row], list[Row],
     return flat_rows, type_rows, by_flat.get(None, {})
 
 
-def prefabrication(items: list[Item]) -> Row:
-    def share(weights: list[float]) -> float | None:
-        pairs = zip(weights, items, strict=True)
-        made = sum(w for w, item in pairs if item.construction is Construction.PREFABRICATED)
-        return per(made, sum(weights))
+def prefabrication(table: ItemTable) -> Row:
+    is_made = table.where(i.construction is Construction.PREFABRICATED for i in table.items)
+    is_concrete = table.where(i.match.family is Family.CONCRETE for i in table.items)
 
-    solid_m3 = [item.solid_m3 or 0.0 if item.is_priced else 0.0 for item in items]
-    is_concrete = [item.family is Family.CONCRETE for item in items]
+    def share(weights: Floats) -> float | None:
+        return per(float((weights * is_made).sum()), float(weights.sum()))
+
+    solid_m3 = table.solid_m3 * table.is_priced
     return {
-        "concrete_volume_share": share([v * c for v, c in zip(solid_m3, is_concrete, strict=True)]),
+        "concrete_volume_share": share(solid_m3 * is_concrete),
         "volume_share": share(solid_m3),
-        "mass_share": share([item.mass_kg or 0.0 for item in items]),
+        "mass_share": share(table.mass_kg),
     }
 
 
-def _signature(piece_id: int, items: list[Item], assessment: Assessment) -> Hashable:
-    """Equal for pieces of one type with the same materials, quantities and outer size."""
-    first = items[0].element
-    zone, whole = (
-        assessment.quantities.zones[first.key],
-        assessment.quantities.prepared.by_id.get(piece_id),
-    )
-    if first.bill:
-        return piece_id
-    contents = sorted(
-        (
-            item.match.name,
-            item.match.factor or "",
-            item.construction,
-            item.element.kind,
-            f"{item.amount or item.modelled_m3 or 0.0:.4g}",
-            tuple(round(m + 1e-6, 3) for m in shape.box_size_m)
-            if (shape := item.element.shape)
-            else (),
-        )
-        for item in items
-    )
-    return (zone.level, zone.construction, whole and whole.type_name, *contents)
+def _signatures(
+    assessment: Assessment, table: ItemTable, by_piece: Groups[int]
+) -> Iterator[Hashable]:
+    """Equal for pieces of one type with the same materials, quantities and outer size.
+
+    It is None for a piece that other elements count wholly.
+    """
+    zones, by_id = assessment.quantities.zones, assessment.quantities.prepared.by_id
+    rounded = cache(lambda size_m: tuple(round(m + 1e-6, 3) for m in size_m))
+    outsides = table.by_element(lambda e: (e.kind, e.shape and rounded(e.shape.box_size_m)))
+    amounts = Groups.of(item.amount or item.modelled_m3 or 0.0 for item in table.items)
+    made_of = Groups.of((i.match.name, i.match.factor or "", i.construction) for i in table.items)
+    columns = (made_of, amounts.merged("{:.4g}".format), outsides)
+    _, numbers = numbered(zip(*(each.of_items.tolist() for each in columns), strict=True))
+    contents = numbers[np.lexsort((numbers, by_piece.of_items))].tolist()
+    ends = np.bincount(by_piece.of_items).cumsum().tolist()
+    shares = by_piece.sums(table.counted_share != 0)
+    places = zip(by_piece.keys, by_piece.firsts(), pairwise([0, *ends]), shares, strict=True)
+    for piece_id, first, (start, end), is_counted in places:
+        element, whole = table.items[first].element, by_id.get(piece_id)
+        if not is_counted:
+            yield None
+        elif element.bill:
+            yield piece_id
+        else:
+            zone = zones[element.key]
+            yield (zone.level, zone.construction, whole and whole.type_name, *contents[start:end])
 
 
 def _common_name(names: list[str]) -> str:

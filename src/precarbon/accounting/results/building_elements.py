@@ -1,12 +1,16 @@
 """The ledger by building element, under the scheme that the settings choose, and its scope."""
 
 from collections import Counter, defaultdict
+from itertools import compress
 
+import numpy as np
 import polars as pl
 
 from precarbon.accounting.assessment import Assessment, Status
-from precarbon.accounting.results.breakdowns import Row, gathered
+from precarbon.accounting.results.breakdowns import Row
+from precarbon.accounting.results.item_table import ItemTable
 from precarbon.accounting.results.rollups import Impacts, Rollup, total
+from precarbon.accounting.sums import numbered
 from precarbon.model.classification import OTHER, Origin, code_of, schemes, scope_groups
 from precarbon.model.wording import counted, percent
 
@@ -23,9 +27,10 @@ def line_codes(assessment: Assessment) -> pl.Series:
     """The code of each line of the ledger."""
     scheme, lines = assessment.settings.element_scheme, assessment.ledger.lines
     order = pl.Enum([*schemes()[scheme].names, *_NAMES])
-    of_items = [code_of(item.element.coding.part, scheme) for item in assessment.quantities.items]
-    codes = pl.Series("building_element", of_items, order).gather(lines["item"])
-    loose = lines.with_row_index().filter(pl.col("item").is_null())
+    known, places = numbered(item.element.coding.part for item in assessment.quantities.items)
+    of_items = pl.Series("building_element", [code_of(part, scheme) for part in known], order)
+    codes = of_items.gather(places).gather(lines["item"])
+    loose = lines.select("detail", "module").with_row_index().filter(lines["item"].is_null())
     if loose.is_empty():
         return codes
     parts = activity_parts(assessment)
@@ -45,12 +50,13 @@ def _loose_code(part: str | None, module: str, scheme: str) -> str:
     return code_of(part, scheme) if part else OPERATION if module == "B6" else GENERAL
 
 
-def building_elements(assessment: Assessment, rollup: Rollup) -> list[Row]:
+def building_elements(assessment: Assessment, table: ItemTable, rollup: Rollup) -> list[Row]:
     """A row for each code that has a material or a ledger line, in the scheme's order."""
-    scheme, items = assessment.settings.element_scheme, assessment.quantities.items
-    codes = [code_of(item.element.coding.part, scheme) for item in items]
-    parts, alike = activity_parts(assessment), gathered(codes, items)
-    impacts = rollup.by(codes)
+    scheme, parts = assessment.settings.element_scheme, activity_parts(assessment)
+    groups = table.by_element(lambda e: e.coding.part).merged(lambda part: code_of(part, scheme))
+    impacts = dict(zip(groups.keys, rollup.of_groups(groups), strict=True))
+    sizes = dict(zip(groups.keys, table.sizes(groups), strict=True))
+    gaps = dict(zip(groups.keys, groups.sums(table.is_missing), strict=True))
     loose = rollup.unallocated_by(lambda text, module: _loose_code(parts.get(text), module, scheme))
     for code, own in loose.items():
         impacts[code] = _added(impacts.get(code, {}), own)
@@ -58,9 +64,9 @@ def building_elements(assessment: Assessment, rollup: Rollup) -> list[Row]:
         {
             "code": code,
             "name": name,
-            "elements": len({item.element.key for item in alike.get(code, ())}),
-            "mass_kg": sum(item.mass_kg or 0.0 for item in alike.get(code, ())),
-            "is_complete": not any(item.is_missing for item in alike.get(code, ())),
+            "elements": sizes[code]["elements"] if code in sizes else 0,
+            "mass_kg": sizes[code]["mass_kg"] if code in sizes else 0,
+            "is_complete": not gaps.get(code),
             "gwp_kg": total(impacts[code]),
             "impacts": impacts[code],
         }
@@ -78,11 +84,11 @@ def _added(one: Impacts, other: Impacts) -> Impacts:
     return found
 
 
-def element_scope(assessment: Assessment, rollup: Rollup) -> Row:
+def element_scope(assessment: Assessment, table: ItemTable, rollup: Rollup) -> Row:
     """What the table holds and lacks, and what its codes rest on."""
     scheme, prepared = schemes()[assessment.settings.element_scheme], assessment.quantities.prepared
-    by_status = _groups_by_status(assessment)
-    shares = _shares_by_origin(assessment, rollup)
+    by_status = _groups_by_status(assessment, table)
+    shares = _shares_by_origin(table, rollup)
     leads = {
         "counted": "Counted",
         "incomplete": "Counted in part, as some materials have no factor",
@@ -110,13 +116,12 @@ def element_scope(assessment: Assessment, rollup: Rollup) -> Row:
     }
 
 
-def _groups_by_status(assessment: Assessment) -> dict[str, list[str]]:
+def _groups_by_status(assessment: Assessment, table: ItemTable) -> dict[str, list[str]]:
     seen: dict[str, set[Status]] = defaultdict(set)
     for element in assessment.building.elements:
         seen[element.coding.part].add(assessment.statuses[element.key])
-    for item in assessment.quantities.items:
-        if item.is_missing:
-            seen[item.element.coding.part].add(Status.UNMATCHED)
+    for item in compress(table.items, table.is_missing.tolist()):
+        seen[item.element.coding.part].add(Status.UNMATCHED)
     allowed = set()
     for activity in assessment.activities:
         if activity.building_element and activity.process.module in assessment.settings.boundary:
@@ -138,14 +143,14 @@ def _groups_by_status(assessment: Assessment) -> dict[str, list[str]]:
     return found
 
 
-def _shares_by_origin(assessment: Assessment, rollup: Rollup) -> dict[Origin, float]:
+def _shares_by_origin(table: ItemTable, rollup: Rollup) -> dict[Origin, float]:
     """Of the elements' carbon. Each material counts by its size, so that timber cancels nothing."""
-    sizes_kg: dict[Origin, float] = defaultdict(float)
-    for item, gwp_kg in zip(assessment.quantities.items, rollup.of_each_item(), strict=False):
-        coding = item.element.coding
-        sizes_kg[Origin.NONE if coding.part == OTHER else coding.origin] += abs(gwp_kg)
+    groups = table.by_element(lambda e: Origin.NONE if e.coding.part == OTHER else e.coding.origin)
+    of_items_kg = np.abs(rollup.of_each_item())
+    of_items_kg = np.pad(of_items_kg, (0, len(table.items) - len(of_items_kg)))
+    sizes_kg = dict(zip(groups.keys, groups.sums(of_items_kg), strict=True))
     all_kg = sum(sizes_kg.values())
-    return {origin: sizes_kg[origin] / all_kg for origin in Origin if sizes_kg[origin]}
+    return {origin: sizes_kg[origin] / all_kg for origin in Origin if sizes_kg.get(origin)}
 
 
 def _basis(shares: dict[Origin, float], unread: Counter[str], disputed: int) -> str:

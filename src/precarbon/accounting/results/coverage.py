@@ -2,31 +2,36 @@
 
 from collections import Counter
 from collections.abc import Sequence
+from itertools import compress
 from typing import Any
 
+import numpy as np
 import polars as pl
 
 from precarbon.accounting.assessment import Assessment, Status
 from precarbon.accounting.results.bills import price_share
-from precarbon.accounting.sums import column_sum, group_sum
+from precarbon.accounting.results.item_table import Floats, ItemTable
 from precarbon.model.factors import Family
-from precarbon.model.lifecycle import GWP, Process
+from precarbon.model.lifecycle import GWP, MODULES, Process
 from precarbon.model.wording import listed, percent
 
 GOOD_SHARE = 0.95
 MOST_DOUBTFUL = 0.10
 
 
-def coverage(assessment: Assessment, doubts: Sequence[str] = ()) -> dict[str, Any]:
+def coverage(
+    assessment: Assessment, table: ItemTable, doubts: Sequence[str] = ()
+) -> dict[str, Any]:
     """`doubts` are reasons why the total can hardly be true."""
     items, counts = assessment.quantities.items, Counter(assessment.statuses.values())
-    assessed_m3 = sum(item.counted_m3 for item in items if item.is_priced)
-    missing_m3 = sum(item.counted_m3 for item in items if item.is_missing)
+    assessed_m3 = float(table.counted_m3[table.is_priced].sum())
+    missing_m3 = float(table.counted_m3[table.is_missing].sum())
     volume_share = assessed_m3 / (assessed_m3 + missing_m3) if assessed_m3 else 0.0
     in_scope = counts[Status.ASSESSED] + counts[Status.UNMATCHED] + counts[Status.UNMEASURED]
     # What has no volume would not show in the volume's share.
-    unsized = counts[Status.UNMEASURED] + sum(i.is_missing and i.modelled_m3 is None for i in items)
-    doubtful_share, allowance_share = _shares_of_making(assessment)
+    missing = compress(items, table.is_missing.tolist())
+    unsized = counts[Status.UNMEASURED] + sum(item.modelled_m3 is None for item in missing)
+    doubtful_share, allowance_share = _shares_of_making(assessment, table)
     is_bill = bool(assessment.building.tables) and all(item.element.bill for item in items)
     things = "rows" if is_bill else "elements"
     is_poor = (
@@ -63,48 +68,52 @@ def coverage(assessment: Assessment, doubts: Sequence[str] = ()) -> dict[str, An
         "price_share": priced,
         "assessed_m3": assessed_m3,
         "unassessed_m3": missing_m3,
-        "air_m3": sum(i.modelled_m3 or 0.0 for i in items if i.family is Family.AIR),
+        "air_m3": sum(i.modelled_m3 or 0.0 for i in items if i.match.family is Family.AIR),
         "doubtful_share": doubtful_share,
         "allowance_share": allowance_share,
         "elements": {status.value: counts[status] for status in Status},
-        "indicators": _declared_shares(assessment),
+        "indicators": _declared_shares(assessment, table),
     }
 
 
-def _shares_of_making(assessment: Assessment) -> tuple[float, float]:
+def _shares_of_making(assessment: Assessment, table: ItemTable) -> tuple[float, float]:
     """Of A1-A3 without its signs: what rests on doubts, and what on allowances."""
-    items = assessment.quantities.items
-    making = assessment.ledger.lines.filter(pl.col("module") == "A1-A3").drop_nulls(["item", GWP])
-    by_item = making.group_by("item").agg(group_sum(pl.col(GWP).abs())).sort("item")
-    whole = doubtful = allowed = 0.0
-    for index, gwp_kg in by_item.iter_rows():
-        whole += gwp_kg
-        doubtful += gwp_kg * any(n.concern.doubtful for n in items[index].element.notices)
-        allowed += gwp_kg * items[index].is_allowance
+    lines = assessment.ledger.lines
+    making = lines.select("item", GWP).filter(lines["module"] == "A1-A3").drop_nulls()
+    sizes_kg = np.bincount(
+        making["item"].to_numpy(), making[GWP].abs().to_numpy(), len(table.items)
+    )
+    doubts = table.by_element(
+        lambda e: bool(e.notices) and any(n.concern.doubtful for n in e.notices)
+    )
+    whole = float(sizes_kg.sum())
+    doubtful = dict(zip(doubts.keys, doubts.sums(sizes_kg), strict=True)).get(True, 0.0)
+    allowed = float((sizes_kg * table.where(item.is_allowance for item in table.items)).sum())
     per_m2 = sum(e.kg_m2 * e.area_m2 for e in assessment.allowances if e.module == "A1-A3")
     return (doubtful / whole, (allowed + per_m2) / (whole + per_m2)) if whole else (0.0, 0.0)
 
 
-def _declared_shares(assessment: Assessment) -> dict[str, Any]:
+def _declared_shares(assessment: Assessment, table: ItemTable) -> dict[str, Any]:
     """For each indicator, the share of the assessed mass that declares it, and that by module."""
-    ledger = assessment.ledger
-    mass_kg = pl.Series(
-        [item.mass_kg or None for item in assessment.quantities.items], dtype=pl.Float64
-    )
-    weights = mass_kg.gather(ledger.lines["item"])
-    mean_kg = column_sum(weights) / weights.count() if weights.count() else 1.0
-    lines = ledger.lines.select("process", "module", "detail", *ledger.indicators).with_columns(
-        weight=weights.fill_null(mean_kg)
-    )
-    weight = pl.col("weight")
-    shares = [
-        (group_sum(weight * pl.col(name).is_not_null()) / group_sum(weight)).alias(name)
-        for name in ledger.indicators
-    ]
-    by_module = lines.group_by("module").agg(shares).sort("module").to_dicts()
-    materials = lines.filter((pl.col("process") == Process.MATERIALS) & (pl.col("detail") == ""))
-    overall = (materials if len(materials) else lines).select(shares).fill_nan(0.0).to_dicts()[0]
-    return {
-        name: {"share": overall[name], "modules": {row["module"]: row[name] for row in by_module}}
-        for name in ledger.indicators
-    }
+    lines = assessment.ledger.lines
+    weights_kg = np.append(table.mass_kg, 0.0)[lines["item"].fill_null(-1).to_numpy()]
+    weighed = np.count_nonzero(weights_kg)
+    weights_kg[weights_kg == 0] = weights_kg.sum() / weighed if weighed else 1.0
+    modules = lines["module"].to_physical().to_numpy().astype(np.intp)
+    used = np.flatnonzero(np.bincount(modules)).tolist()
+    is_making = (pl.col("process") == Process.MATERIALS) & (pl.col("detail") == "")
+    of_materials = np.flatnonzero(lines.select(is_making).to_series().to_numpy())
+    chosen = of_materials if len(of_materials) else slice(None)
+    all_kg, found = np.bincount(modules, weights_kg).tolist(), {}
+    for name in assessment.ledger.indicators:
+        declared_kg = weights_kg * lines[name].is_not_null().to_numpy()
+        by_module = np.bincount(modules, declared_kg).tolist()
+        found[name] = {
+            "share": _share(declared_kg[chosen], weights_kg[chosen]),
+            "modules": {MODULES[k]: by_module[k] / all_kg[k] for k in used},
+        }
+    return found
+
+
+def _share(parts: Floats, wholes: Floats) -> float:
+    return float(parts.sum() / whole) if (whole := wholes.sum()) else 0.0

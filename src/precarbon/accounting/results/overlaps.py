@@ -6,6 +6,7 @@ from math import degrees
 from precarbon.accounting.assessment import Assessment
 from precarbon.accounting.prepare.overlaps.takings import Reason
 from precarbon.accounting.results.breakdowns import Row
+from precarbon.accounting.results.item_table import ItemTable
 from precarbon.accounting.results.rollups import Rollup, total
 from precarbon.model.wording import number, percent
 
@@ -47,13 +48,16 @@ def overlap_summary(assessment: Assessment) -> Row:
     }
 
 
-def model_rows(assessment: Assessment, rollup: Rollup) -> list[Row]:
+def model_rows(assessment: Assessment, table: ItemTable, rollup: Rollup) -> list[Row]:
     """Empty for a single model."""
-    building, items = assessment.building, assessment.quantities.items
-    impacts = rollup.by([item.element.model for item in items]) if building.models else {}
-    rows = []
-    for model in building.models:
-        own = [item for item in items if item.element.model == model.file_name]
+    if not assessment.building.models:
+        return []
+    groups, rows = table.by_element(lambda element: element.model), []
+    columns = (table.sizes(groups), groups.sums(table.counted_m3), rollup.of_groups(groups))
+    found = dict(zip(groups.keys, zip(*columns, strict=True), strict=True))
+    for model in assessment.building.models:
+        nothing: Row = {"elements": 0, "volume_m3": 0.0}
+        size, counted_m3, impacts = found.get(model.file_name, (nothing, 0.0, {}))
         rows.append(
             {
                 "name": model.file_name,
@@ -63,11 +67,11 @@ def model_rows(assessment: Assessment, rollup: Rollup) -> list[Row]:
                 "rotation_deg": degrees(model.placing.angle),
                 "likely_offset_m": model.likely_offset_m and list(model.likely_offset_m),
                 "likely_rotation_deg": model.likely_rotation_deg,
-                "elements": len({item.element.key for item in own}),
-                "volume_m3": sum(item.modelled_m3 or 0.0 for item in own),
-                "counted_m3": sum(item.counted_m3 for item in own),
-                "gwp_kg": total(impacts.get(model.file_name, {})),
-                "impacts": impacts.get(model.file_name, {}),
+                "elements": size["elements"],
+                "volume_m3": size["volume_m3"],
+                "counted_m3": counted_m3,
+                "gwp_kg": total(impacts),
+                "impacts": impacts,
             }
         )
     return rows

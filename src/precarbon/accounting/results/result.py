@@ -1,7 +1,9 @@
 """An assessment as plain data: the content of result.json, from which every output is made."""
 
-from collections.abc import Callable, Iterable
+from collections import defaultdict
+from collections.abc import Iterable
 from dataclasses import asdict
+from functools import cache
 from typing import Any
 
 import polars as pl
@@ -24,10 +26,12 @@ from precarbon.accounting.results.bills import implausibilities, work_notices
 from precarbon.accounting.results.breakdowns import Row
 from precarbon.accounting.results.building_elements import building_elements, element_scope
 from precarbon.accounting.results.coverage import coverage
+from precarbon.accounting.results.item_table import Groups, ItemTable
 from precarbon.accounting.results.overlaps import model_rows, overlap_summary
-from precarbon.accounting.results.rollups import Impacts, Rollup, declared_sum, per, total
+from precarbon.accounting.results.rollups import Impacts, Rollup, per, total
 from precarbon.accounting.results.scors import scors
 from precarbon.accounting.results.upfront import unreleased_notices, upfront, without_credit
+from precarbon.accounting.sums import summed
 from precarbon.accounting.uncertainty.result import interval
 from precarbon.accounting.uncertainty.terms import merged, terms_of
 from precarbon.model.building import Element
@@ -40,15 +44,17 @@ from precarbon.model.wording import capitalised, counted, number, percent
 def summarise(assessment: Assessment) -> Row:
     settings, building, quantities = assessment.settings, assessment.building, assessment.quantities
     rollup, (terms, unscored) = Rollup(assessment.ledger), terms_of(assessment)
-    basis = basis_of(assessment, rollup, unscored)
+    table = ItemTable(quantities.items)
+    basis = basis_of(assessment, rollup, unscored, table)
     totals, gwp_kg, area_m2 = basis["totals"], basis["gwp_kg"], basis["floor_area_m2"]
-    flats, flat_types, outside_flats = breakdowns.flats(assessment, rollup)
+    flats, flat_types, outside_flats = breakdowns.flats(assessment, table, rollup)
     processes, uncredited = _processes(assessment), without_credit(assessment, rollup)
     units = {GWP: "kg CO2e", **assessment.library.indicator_units}
     storey_order = {storey.name: k for k, storey in enumerate(building.storeys)}
-    storeys = _breakdown(
-        assessment, rollup, lambda i: {"name": quantities.prepared.storey_name(i.element)}
-    )
+    by_storey = table.by_element(lambda element: (quantities.prepared.storey_name(element),))
+    storeys = _breakdown(table, rollup, ("name",), by_storey)
+    by_type = table.by_element(lambda element: (label(element), element.kind))
+    by_flow = Groups.of((item.match.family, item.element.kind) for item in table.items)
     result = {
         **basis,
         "indicators": {name: units[name] for name in assessment.ledger.indicators},
@@ -57,31 +63,27 @@ def summarise(assessment: Assessment) -> Row:
         "uncertainty": interval(terms, settings.uncertainty),
         "beyond_kg": totals[GWP].get(BEYOND),
         "biogenic_kg": totals.get(BIOGENIC, {}),
-        **upfront(assessment, rollup, uncredited),
+        **upfront(assessment, table, rollup, uncredited),
         "processes": processes,
         "on_site_kg": _sum_of(processes, on_site=True),
         "off_site_kg": _sum_of(processes, on_site=False),
-        "prefabrication": breakdowns.prefabrication(quantities.items),
-        "scors": scors(assessment, uncredited, basis["coverage"]["is_poor"]),
+        "prefabrication": breakdowns.prefabrication(table),
+        "scors": scors(assessment, table, uncredited, basis["coverage"]["is_poor"]),
         "factors": _factors(assessment),
-        "building_elements": building_elements(assessment, rollup),
-        "element_scope": element_scope(assessment, rollup),
-        "types": _breakdown(
-            assessment, rollup, lambda i: {"name": label(i.element), "kind": i.element.kind}
-        ),
+        "building_elements": building_elements(assessment, table, rollup),
+        "element_scope": element_scope(assessment, table, rollup),
+        "types": _breakdown(table, rollup, ("name", "kind"), by_type),
         "storeys": sorted(storeys, key=lambda row: storey_order.get(row["name"], -1)),
-        "flows": _breakdown(
-            assessment, rollup, lambda i: {"family": i.family, "kind": i.element.kind}
-        ),
-        "materials": breakdowns.materials(assessment, rollup),
-        "pieces": breakdowns.pieces(assessment, rollup),
+        "flows": _breakdown(table, rollup, ("family", "kind"), by_flow),
+        "materials": breakdowns.materials(table, rollup),
+        "pieces": breakdowns.pieces(assessment, table, rollup),
         "flats": flats,
         "flat_types": flat_types,
         "outside_flats": outside_flats,
         "floor_areas_m2": assessment.floor_area.measures._asdict(),
         "floors": [_floor(floor) for floor in assessment.floor_area.floors],
         "overlaps": overlap_summary(assessment),
-        "source_models": model_rows(assessment, rollup),
+        "source_models": model_rows(assessment, table, rollup),
         "external_works": _external_works(assessment),
         "unallocated": rollup.unallocated(),
         "uncertainty_terms": merged(terms, "module", "factor_name").to_dicts(),
@@ -90,15 +92,17 @@ def summarise(assessment: Assessment) -> Row:
     }
     result["benchmarks"] = benchmarks(assessment, result)
     result["assumptions"] += map(asdict, map(benchmark_assumption, result["benchmarks"]))
-    return result | {"elements": _elements(assessment, rollup)}
+    return result | {"elements": _elements(assessment, table, rollup)}
 
 
-def basis_of(assessment: Assessment, rollup: Rollup, notices: list[Notice]) -> Row:
+def basis_of(
+    assessment: Assessment, rollup: Rollup, notices: list[Notice], table: ItemTable | None = None
+) -> Row:
     """What every result says of an assessment: its input, its total, and how far to trust it."""
     settings, building = assessment.settings, assessment.building
     totals = _totals(assessment, rollup)
     doubts = implausibilities(assessment, totals[GWP].get("A1-A3"))
-    covered = coverage(assessment, doubts)
+    covered = coverage(assessment, table or ItemTable(assessment.quantities.items), doubts)
     notices = [*building.notices, *notices, *_undeclared(covered, settings.boundary, totals)]
     notices += [Notice(Concern.IMPLAUSIBLE, f"{capitalised(doubt)}.") for doubt in doubts]
     notices += work_notices(assessment) + unreleased_notices(assessment)
@@ -131,8 +135,9 @@ def basis_of(assessment: Assessment, rollup: Rollup, notices: list[Notice]) -> R
 
 def _placed(elements: Iterable[Element]) -> Iterable[tuple[Notice, str]]:
     for element in elements:
-        place = "" if element.bill else f"{element.label}: "
-        yield from ((notice, place) for notice in element.notices if not element.exclusion)
+        if element.notices and not element.exclusion:
+            place = "" if element.bill else f"{element.label}: "
+            yield from ((notice, place) for notice in element.notices)
 
 
 def _floor(floor: Floor) -> Row:
@@ -153,7 +158,8 @@ def _external_works(assessment: Assessment) -> Row | None:
     totals, elements = Rollup(works.ledger).totals(), works.building.elements
     names = ", ".join(list(dict.fromkeys(map(label, elements)))[:5])
     figure = "no factor" if total(totals) is None else f"{number(total(totals))} kg CO2e"
-    covered, verb = coverage(works), "is" if len(elements) == 1 else "are"
+    covered = coverage(works, ItemTable(works.quantities.items))
+    verb = "is" if len(elements) == 1 else "are"
     things = counted(len(elements), "element")
     return {
         "statement": f"{things} with {figure} {verb} not in the total: {names}."
@@ -191,7 +197,7 @@ def _undeclared(covered: Row, boundary: tuple[str, ...], totals: Impacts) -> lis
 
 def _processes(assessment: Assessment) -> list[Row]:
     ledger = assessment.ledger
-    sums = ledger.lines.group_by("process").agg(map(declared_sum, ledger.indicators))
+    sums = summed(ledger.lines, ["process"], ledger.indicators)
     rows = []
     for row in sums.sort("process").to_dicts():
         process = Process(row.pop("process"))
@@ -213,26 +219,19 @@ def _sum_of(processes: list[Row], on_site: bool) -> float:
 
 
 def _breakdown(
-    assessment: Assessment, rollup: Rollup, describe: Callable[[Item], Row]
+    table: ItemTable, rollup: Rollup, names: tuple[str, ...], groups: Groups[Any]
 ) -> list[Row]:
-    items = assessment.quantities.items
-    keys = [tuple(describe(item).items()) for item in items]
-    impacts = rollup.by(keys)
+    """Each key of `groups` has a value for each of `names`."""
+    rows = zip(groups.keys, table.sizes(groups), rollup.of_groups(groups), strict=True)
     return breakdowns.largest_first(
-        {
-            **dict(key),
-            "elements": len({item.element.key for item in alike}),
-            **breakdowns.sizes(alike),
-            "gwp_kg": total(impacts[key]),
-            "impacts": impacts[key],
-        }
-        for key, alike in breakdowns.gathered(keys, items).items()
+        {**dict(zip(names, key, strict=True)), **size, "gwp_kg": total(impacts), "impacts": impacts}
+        for key, size, impacts in rows
     )
 
 
 def _factors(assessment: Assessment) -> list[Row]:
-    lines = assessment.ledger.lines.filter(pl.col("module") != BEYOND)
-    used_kg = dict(lines.group_by("factor").agg(declared_sum(GWP)).iter_rows())
+    lines = assessment.ledger.lines.select("factor", pl.when(pl.col("module") != BEYOND).then(GWP))
+    used_kg = dict(summed(lines, ["factor"], [GWP]).iter_rows())
     return breakdowns.largest_first(
         {
             "id": dataset.id,
@@ -258,15 +257,17 @@ def _factors(assessment: Assessment) -> list[Row]:
     )
 
 
-def _elements(assessment: Assessment, rollup: Rollup) -> list[Row]:
-    quantities = assessment.quantities
-    keys = [item.element.key for item in quantities.items]
-    impacts, items = rollup.by(keys), breakdowns.gathered(keys, quantities.items)
-    rows, scheme = [], assessment.settings.element_scheme
+def _elements(assessment: Assessment, table: ItemTable, rollup: Rollup) -> list[Row]:
+    quantities, rows = assessment.quantities, []
+    impacts = dict(zip(table.of_elements.keys, rollup.of_groups(table.of_elements), strict=True))
+    materials: dict[int, list[Row]] = defaultdict(list)
+    for item in table.items:
+        materials[item.element.key].append(_material(item))
+    code_of_part = cache(lambda part: code_of(part, assessment.settings.element_scheme))
     for element in assessment.building.elements:
         key, zone = element.key, quantities.zones.get(element.key)
         status, overlap = assessment.statuses[key], quantities.prepared.overlaps.get(key)
-        warnings = [f"{n.concern.code}: {n.message}" for n in element.notices]
+        notices = () if status is Status.EXCLUDED else element.notices
         rows.append(
             {
                 "key": key,
@@ -277,7 +278,7 @@ def _elements(assessment: Assessment, rollup: Rollup) -> list[Row]:
                 "name": element.name,
                 "type": label(element),
                 "kind": element.kind,
-                "building_element": code_of(element.coding.part, scheme),
+                "building_element": code_of_part(element.coding.part),
                 "building_element_origin": element.coding.origin,
                 "building_element_reason": element.coding.reason,
                 "load_bearing": element.coding.is_load_bearing,
@@ -289,18 +290,20 @@ def _elements(assessment: Assessment, rollup: Rollup) -> list[Row]:
                 "flat": zone and zone.flat and zone.flat.name,
                 "status": status,
                 "exclusion": element.exclusion or None,
-                "warnings": [] if status is Status.EXCLUDED else warnings,
+                "warnings": [f"{n.concern.code}: {n.message}" for n in notices] if notices else [],
                 "volume_m3": element.volume_m3,
                 "overlap_m3": overlap.volume_m3 if overlap else 0.0,
                 "counted_in": [
                     {"key": taker.key, "volume_m3": volume_m3, "reason": reason}
-                    for taker, volume_m3, reason in (overlap.takings if overlap else ())
-                ],
+                    for taker, volume_m3, reason in overlap.takings
+                ]
+                if overlap
+                else [],
                 "area_m2": element.area_m2,
                 "quantity_source": element.quantity_source,
                 "exporter_volume_m3": element.exporter_volume_m3,
-                "materials": [_material(item) for item in items.get(key, ())],
-                "impacts": impacts.get(key, {}),
+                "materials": materials.get(key) or [],
+                "impacts": impacts.get(key) or {},
             }
         )
     return rows
@@ -308,13 +311,14 @@ def _elements(assessment: Assessment, rollup: Rollup) -> list[Row]:
 
 def _material(item: Item) -> dict[str, Any]:
     """`volume_m3` is as modelled, so 0 for added bars; `solid_volume_m3` is what is counted."""
+    match = item.match
     return {
-        "name": item.match.name,
-        "family": item.family,
+        "name": match.name,
+        "family": match.family,
         "factor": item.dataset and item.dataset.id,
         "volume_m3": item.modelled_m3 if item.modelled_m3 is not None else 0.0,
         "solid_volume_m3": item.solid_m3,
-        "mass_kg": 0.0 if item.family == "air" else item.mass_kg,
+        "mass_kg": 0.0 if match.family == "air" else item.mass_kg,
         "construction": item.construction,
         "basis": item.basis,
         "is_allowance": item.is_allowance,

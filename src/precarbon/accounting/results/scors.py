@@ -10,6 +10,7 @@ from precarbon.accounting.prepare.building_elements.bearing import (
 )
 from precarbon.accounting.quantities.items import Item
 from precarbon.accounting.results.building_elements import activity_parts
+from precarbon.accounting.results.item_table import ItemTable
 from precarbon.accounting.results.rollups import Impacts, Rollup, total
 from precarbon.model import classification
 from precarbon.model.lifecycle import UPFRONT
@@ -22,10 +23,14 @@ def band(kg_per_m2: float) -> str:
     return BANDS[min(max(ceil(kg_per_m2 / BAND_KG_M2) - 1, 0), len(BANDS) - 1)]
 
 
-def scors(assessment: Assessment, rollup: Rollup, is_coverage_poor: bool) -> dict[str, Any]:
+def scors(
+    assessment: Assessment, table: ItemTable, rollup: Rollup, is_coverage_poor: bool
+) -> dict[str, Any]:
     """`rollup` is of the ledger without its credit for stored carbon."""
-    items, area_m2 = assessment.quantities.items, assessment.floor_area.area_m2
-    parts = rollup.by([item.match.factor if _is_structure(item) else None for item in items])
+    area_m2, bearing = assessment.floor_area.area_m2, table.by_element(is_load_bearing)
+    bears = map(bearing.keys.__getitem__, bearing.of_items.tolist())
+    structure = zip(table.items, map(_is_structure, table.items, bears), strict=True)
+    parts = rollup.by([item.match.factor if counts else None for item, counts in structure])
     parts.pop(None, None)
     obstacles = {
         "the boundary leaves out part of A1-A5": set(UPFRONT) - set(assessment.settings.boundary),
@@ -44,10 +49,10 @@ def scors(assessment: Assessment, rollup: Rollup, is_coverage_poor: bool) -> dic
     return {"rating": band(kg_per_m2), "gwp_kg_per_m2": kg_per_m2, "note": note}
 
 
-def _is_structure(item: Item) -> bool:
+def _is_structure(item: Item, bears: bool) -> bool:
     if item.dataset is not None and item.dataset.kind == "work":
         return True
-    return is_load_bearing(item.element) and (item.family in STRUCTURAL_FAMILIES or bool(item.work))
+    return bears and (item.match.family in STRUCTURAL_FAMILIES or bool(item.work))
 
 
 def _structural_work(assessment: Assessment, rollup: Rollup) -> Impacts:

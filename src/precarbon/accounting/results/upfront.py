@@ -4,8 +4,9 @@ from typing import Any
 
 from precarbon.accounting.assessment import Assessment
 from precarbon.accounting.lifecycle.processes import is_formwork
-from precarbon.accounting.lifecycle.stored_carbon import CO2_PER_KG_OF_WOOD, Uptake, uptake_of
+from precarbon.accounting.lifecycle.stored_carbon import CO2_PER_KG_OF_WOOD, uptake_of
 from precarbon.accounting.quantities.items import Item
+from precarbon.accounting.results.item_table import Groups, ItemTable
 from precarbon.accounting.results.rollups import Rollup, per, total
 from precarbon.model.factors import Family
 from precarbon.model.lifecycle import GWP, UPFRONT
@@ -21,15 +22,14 @@ def without_credit(assessment: Assessment, rollup: Rollup) -> Rollup:
     return rollup if ledger is assessment.ledger else Rollup(ledger)
 
 
-def upfront(assessment: Assessment, rollup: Rollup, uncredited: Rollup) -> dict[str, Any]:
+def upfront(
+    assessment: Assessment, table: ItemTable, rollup: Rollup, uncredited: Rollup
+) -> dict[str, Any]:
     totals = uncredited.totals()
     is_whole = set(UPFRONT) <= set(assessment.settings.boundary)
     upfront_kg = total(totals, UPFRONT) if is_whole else None
     credit_kg = (total(totals) or 0.0) - (total(rollup.totals()) or 0.0)
-    uptakes: dict[tuple[object, ...], Uptake] = {}
-    stored = [_stored_kg(item, uptakes) for item in assessment.quantities.items if item.is_priced]
-    stored_kg = sum(kg for kg, _ in stored)
-    is_estimated = any(is_estimated and kg for kg, is_estimated in stored)
+    stored_kg, is_estimated = _stored_kg(table)
     statement = ""
     if stored_kg:
         statement = f"Its materials store {'about ' * is_estimated}{number(stored_kg)} kg CO2. " + (
@@ -52,19 +52,33 @@ def upfront(assessment: Assessment, rollup: Rollup, uncredited: Rollup) -> dict[
     }
 
 
-def _stored_kg(item: Item, uptakes: dict[tuple[object, ...], Uptake]) -> tuple[float, bool]:
-    """The kg CO2, and whether that is an estimate. Some libraries state it and credit none."""
-    assert item.dataset and item.amount is not None
-    if is_formwork(item):
-        return 0.0, False  # it does not stay in the building
+def _stored_kg(table: ItemTable) -> tuple[float, bool]:
+    """The kg CO2, and whether that is an estimate. Formwork does not stay in the building."""
+    groups = Groups.of(
+        (id(item.dataset), item.match.family, item.match.density_kg_m3)
+        if item.amount is not None and not is_formwork(item)
+        else None
+        for item in table.items
+    )
+    sizes = (groups.sums(table.column("amount")), groups.sums(table.mass_kg))
+    stored = [
+        _stored_in(table.items[first], amount, mass_kg)
+        for key, first, amount, mass_kg in zip(groups.keys, groups.firsts(), *sizes, strict=True)
+        if key
+    ]
+    return sum(kg for kg, _ in stored), any(is_estimated and kg for kg, is_estimated in stored)
+
+
+def _stored_in(item: Item, amount: float, mass_kg: float) -> tuple[float, bool]:
+    """In this much of the item's material. Some libraries state it and credit none."""
+    assert item.dataset
     if (carbon_kg := item.dataset.per_unit("Stored-carbon", "A1-A3")) is not None:
-        return item.amount * carbon_kg * _CO2_PER_CARBON, False
-    key = (id(item.dataset), item.family, item.match.density_kg_m3)
-    uptake = uptakes.get(key) or uptakes.setdefault(key, uptake_of(item.dataset, item))
+        return amount * carbon_kg * _CO2_PER_CARBON, False
+    uptake = uptake_of(item.dataset, item)
     if uptake.product_kg or uptake.packaging_kg:
-        return item.amount * uptake.product_kg, uptake.is_estimated
+        return amount * uptake.product_kg, uptake.is_estimated
     is_wood = item.family is Family.TIMBER and item.dataset.kind not in ("window", "door")
-    return (item.mass_kg or 0.0) * CO2_PER_KG_OF_WOOD * is_wood, True
+    return mass_kg * CO2_PER_KG_OF_WOOD * is_wood, True
 
 
 def unreleased_notices(assessment: Assessment) -> list[Notice]:

@@ -26,6 +26,7 @@ DEFAULT_RATE = DataQuality(3, 2, 2, 2, 4), "a default rate"
 UNSCORED = DataQuality(3, 2, 2, 2, 4)
 ALLOWED = DataQuality(2, 2, 3, 2, 4), "an allowance"
 DOUBTFUL = DataQuality(2, 1, 0, 2, 5), "doubtful: see the warnings"
+_MESHED = (QuantitySource.FAST_MESH, QuantitySource.EXACT_MESH, QuantitySource.REVIT)
 _SURE, _STAND_IN = 0.85, 0.5
 
 
@@ -45,15 +46,12 @@ def worse(one: DataQuality, other: DataQuality) -> DataQuality:
 
 
 def of_quantity(item: Item) -> Scored:
-    if any(notice.concern.doubtful for notice in item.element.notices):
+    notices = item.element.notices
+    if notices and any(notice.concern.doubtful for notice in notices):
         return DOUBTFUL
     if item.is_allowance:
         return ALLOWED
-    is_meshed = item.element.quantity_source in (
-        QuantitySource.FAST_MESH,
-        QuantitySource.EXACT_MESH,
-        QuantitySource.REVIT,
-    )
+    is_meshed = item.element.quantity_source in _MESHED
     return MEASURED if is_meshed and item.modelled_m3 is not None else STATED
 
 

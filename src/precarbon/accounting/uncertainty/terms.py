@@ -9,7 +9,7 @@ from precarbon.accounting.assessment import Assessment
 from precarbon.accounting.lifecycle.stored_carbon import SUFFIX
 from precarbon.accounting.prepare.patterns import fits
 from precarbon.accounting.quantities.items import Item
-from precarbon.accounting.sums import group_sum
+from precarbon.accounting.sums import Numbers, group_sum, numbered, summed
 from precarbon.accounting.uncertainty import pedigree
 from precarbon.accounting.uncertainty.pedigree import Scored
 from precarbon.model.building import Kind
@@ -55,22 +55,17 @@ class _Profile(NamedTuple):
 
 def terms_of(assessment: Assessment) -> tuple[pl.DataFrame, list[Notice]]:
     scorer = _Scorer(assessment)
-    numbers: dict[_Profile | None, int] = {}
-    of_items = pl.Series(
-        [numbers.setdefault(p, len(numbers)) for p in scorer.profiles()], dtype=pl.Int32
-    )
-    profiles, lines = list(numbers), assessment.ledger.lines.drop_nulls(GWP)
-    summed = (
-        lines.select(
-            "process", "factor", GWP, of_items.gather(lines["item"]).alias("profile"),
-            pl.when(pl.col("item").is_null()).then("detail"),
-        )
-        .group_by("profile", "detail", "process", "factor", maintain_order=True)
-        .agg(group_sum(pl.col(GWP)))
+    profiles, of_items = scorer.profiles()
+    lines = assessment.ledger.lines
+    # Only the lines of the whole building are told apart by their detail.
+    labels = lines.select(
+        pl.Series("profile", of_items, pl.Int32).gather(lines["item"]),
+        pl.when(pl.col("item").is_null()).then("detail"), "process", "factor", GWP,
     )  # fmt: skip
+    sums = summed(labels.drop_nulls(GWP), labels.columns[:-1], [GWP])
     rows = [
         (*scorer.term(None if k is None else profiles[k], detail, Process(process), factor), kg)
-        for k, detail, process, factor, kg in summed.iter_rows()
+        for k, detail, process, factor, kg in sums.iter_rows()
         if kg
     ]
     schema = DRAWN | dict.fromkeys(_LABELS, pl.String) | {"gwp_kg": pl.Float64}
@@ -100,21 +95,26 @@ class _Scorer:
         self._datasets = assessment.quantities.catalogue.datasets | assessment.ledger.datasets
         self._used: set[int] = set()
 
-    def profiles(self) -> list[_Profile | None]:
+    def profiles(self) -> tuple[list[_Profile | None], Numbers]:
+        """The distinct profiles, and each item's place among them."""
         quantities, heaviest = self._quantities, dict[int, Item]()
-        piece_ids = [quantities.zones[item.element.key].piece_id for item in quantities.items]
-        for piece_id, item in zip(piece_ids, quantities.items, strict=True):
+        items = quantities.items
+        piece_ids = [quantities.zones[item.element.key].piece_id for item in items]
+        for piece_id, item in zip(piece_ids, items, strict=True):
             if (item.mass_kg or 0) > (heaviest.setdefault(piece_id, item).mass_kg or 0):
                 heaviest[piece_id] = item
         components = {piece_id: self._component(item) for piece_id, item in heaviest.items()}
-        return [
-            None if item.dataset is None else _Profile(
-                item.dataset.id, pedigree.of_quantity(item), pedigree.fit_of_match(item), item.case,
-                tuple(k for k, rule in enumerate(self._rules) if self._picks(rule, item)),
-                _material(item), components[piece_id],
+        # Scores are slow to hash, and there are only a few, so their identity stands for them.
+        scores = list(map(pedigree.of_quantity, items))
+        scores_by_id = {id(each): each for each in scores}
+        keys, places = numbered(
+            None if item.dataset is None else (
+                item.dataset.id, id(scored), pedigree.fit_of_match(item), item.case,
+                self._rules_of(item) if self._rules else (), _material(item), components[piece_id],
             )
-            for piece_id, item in zip(piece_ids, quantities.items, strict=True)
-        ]  # fmt: skip
+            for piece_id, item, scored in zip(piece_ids, items, scores, strict=True)
+        )  # fmt: skip
+        return [key and _Profile(key[0], scores_by_id[key[1]], *key[2:]) for key in keys], places
 
     def term(
         self, profile: _Profile | None, detail: str | None, process: Process, factor: str
@@ -162,6 +162,9 @@ class _Scorer:
         scores = pedigree.worse(profile.quantity[0], rate[0])
         return profile.quantity if scores == profile.quantity[0] else (scores, rate[1])
 
+    def _rules_of(self, item: Item) -> tuple[int, ...]:
+        return tuple(k for k, rule in enumerate(self._rules) if self._picks(rule, item))
+
     def _picks(self, rule: ScoreRule, item: Item) -> bool:
         element = item.element
         return (
@@ -192,11 +195,11 @@ class _Scorer:
 
 
 def _material(item: Item) -> str | None:
-    if item.family is Family.CONCRETE:
+    if (family := item.match.family) is Family.CONCRETE:
         return (
             "in-situ concrete" if item.construction is Construction.IN_SITU else "precast concrete"
         )
-    return item.family
+    return family
 
 
 def _words(scored: Scored) -> tuple[str, str]:
