@@ -1,7 +1,5 @@
 """Chooses the lightest bars for each beam. `beams` has the last word on them. N, mm and MPa."""
 
-from typing import cast
-
 import numpy as np
 
 from precarbon.compiling import compiled
@@ -20,7 +18,6 @@ from precarbon.structure.model.checks import BarArray
 from precarbon.structure.model.frame import BeamArray, Row
 
 _STOCK_LENGTH, _SIDE_BAR = 12_000.0, 12.0
-_BOTTOM = cast(int, np.int64(BOTTOM))  # numba would compile once more for a plain number
 _POOR_BOND = 0.7  # of top bars (8.4.2)
 _SHIFT_DEPTHS = 1.125  # al/d at cot θ = 2.5 (9.2.1.3)
 
@@ -49,7 +46,7 @@ def _fewest_bars(beam: Row, place: int, diameter: float, rules: Row) -> tuple[in
 def _choose_bottom(beam: Row, diameters: Floats, rules: Row, bars: Row) -> None:
     best_kg = np.inf
     for diameter in diameters:
-        count, price_kg = _fewest_bars(beam, _BOTTOM, diameter, rules)
+        count, price_kg = _fewest_bars(beam, BOTTOM, diameter, rules)
         held = sections.anchorage_length(diameter, beam["fctm"])
         mass_kg = bars_kg(float(count), diameter, beam["clear"] + 2 * held)
         if price_kg + mass_kg < best_kg:

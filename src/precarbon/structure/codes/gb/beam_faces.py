@@ -1,9 +1,6 @@
 """The long bars on the top or the bottom of a beam. N, mm and MPa."""
 
 from math import ceil
-from typing import cast
-
-import numpy as np
 
 from precarbon.compiling import compiled
 from precarbon.structure.codes.gb.bending import anchorage_length, balanced_depth, bending_capacity
@@ -13,8 +10,7 @@ from precarbon.structure.model.frame import Row
 
 MOST_STEEL = 0.025  # GB 50011 6.3.4
 _SECONDARY_LEG_SPACING = 400.0
-# numba would compile each function once more for a plain True, and again for a plain False.
-TOP, BOTTOM = cast(bool, np.True_), cast(bool, np.False_)
+TOP, BOTTOM = True, False
 
 
 @compiled
