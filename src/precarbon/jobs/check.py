@@ -39,8 +39,8 @@ def run_check(
     factors = Factors(settings)
     with staged(out, [path, *files_named_in(settings)]) as staging:
         building = read_model(path, settings, progress)[0]
-        progress("Checking the frame (the first run compiles the designer)", 0.0)
-        report = ModelReport(ModelJob(factors.assess(building, settings)))
+        progress("Reading the frame", 0.0)
+        report = ModelReport(ModelJob(factors.assess(building, settings), progress=progress))
         result = new_result("check", report.as_checked())
         write_frame_files(staging.folder, result, report.drawing(result), "check.html")
         write_result(staging.folder, result)

@@ -14,7 +14,7 @@ from precarbon.accounting.results.rollups import Rollup, total
 from precarbon.jobs.optimise.model_job import ModelJob
 from precarbon.jobs.optimise.result import frame_notices, rules_of
 from precarbon.model.annotations import DESIGNED_BARS_KG
-from precarbon.model.building import Building, Element, Kind
+from precarbon.model.building import Building, Element, Kind, Progress
 from precarbon.model.factors import STEEL_KG_M3, Family
 from precarbon.model.lifecycle import Assumption
 from precarbon.model.notices import Concern, Notice
@@ -47,8 +47,8 @@ class _Steel:
 class DesignedBars:
     """Designs the structure of an assessed building. `applied_to` then states its bars."""
 
-    def __init__(self, plain: Assessment) -> None:
-        self._job, self._before = ModelJob(plain), _steel_in(plain)
+    def __init__(self, plain: Assessment, progress: Progress = lambda *_: None) -> None:
+        self._job, self._before = ModelJob(plain, progress=progress), _steel_in(plain)
         self._rules = rules_of(self._job.settings, self._job.structure.code)
         self._obstacle = self._job.review.obstacle or self._job.doubt
         self._bodies = {body.element.key: body for body in self._job.structure.bodies}

@@ -1,9 +1,11 @@
 """Designs a frame under a code: its actions, the analysis, the envelopes, and the checks."""
 
+from collections.abc import Collection
 from typing import NamedTuple
 
 import numpy as np
 
+from precarbon.compiling import Batch
 from precarbon.model.shape import Floats
 from precarbon.structure.analysis.envelopes import Envelopes, find_envelopes
 from precarbon.structure.analysis.frame_solver import (
@@ -13,6 +15,7 @@ from precarbon.structure.analysis.frame_solver import (
     reactions_kn,
     storey_weights,
 )
+from precarbon.structure.analysis.kernels import analysis_kernels
 from precarbon.structure.analysis.wall_forces import wall_envelope
 from precarbon.structure.codes import DesignCode, SteelCode
 from precarbon.structure.detailing.bar_types import BAR_TYPES
@@ -60,6 +63,11 @@ class Detailing(NamedTuple):
                 members.counted().max(axis=0, initial=0), members.checks, strict=True
             )
         )
+
+
+def design_kernels(code: DesignCode, kinds: Collection[str]) -> list[Batch]:
+    """What `design` calls for a frame that has these kinds of member to check."""
+    return [batch for kind, batch in code.kernels().items() if kind in kinds] + analysis_kernels()
 
 
 def analyse(frame: Frame, code: DesignCode) -> Analysis:

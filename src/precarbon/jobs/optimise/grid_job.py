@@ -5,6 +5,7 @@ from dataclasses import asdict
 from pathlib import Path
 
 from precarbon.errors import InputError
+from precarbon.jobs.optimise.first_run import compile_ahead
 from precarbon.jobs.optimise.grid_verifier import GridVerifier, Written
 from precarbon.jobs.optimise.rates import RateBook
 from precarbon.jobs.optimise.result import (
@@ -25,16 +26,20 @@ from precarbon.report.frame import Drawing, Solid, write_frame_files, write_para
 from precarbon.settings import Settings
 from precarbon.settings.frame import FrameSpec
 from precarbon.structure.codes import get_code
+from precarbon.structure.design import design_kernels
 from precarbon.structure.from_grid.baseline import baseline_of, no_design_message
 from precarbon.structure.from_grid.evaluation import Evaluation, Evaluator
 from precarbon.structure.from_grid.formwork import FACES, JOINT
+from precarbon.structure.from_grid.kernels import grid_kernels
 from precarbon.structure.from_grid.problem import GridProblem
 from precarbon.structure.from_grid.solids import Parts
 from precarbon.structure.from_grid.uniform import lightest_uniform
 from precarbon.structure.from_model.verifier import reactions_kn
+from precarbon.structure.model.member_kinds import BASIC_KINDS
 from precarbon.structure.outputs.drawing_lines import axis_lines, bar_lines
 from precarbon.structure.outputs.schedules import check_rows, member_rows, verdict
 from precarbon.transport.emissions import FLAT_RATES_KG_TKM
+from precarbon.transport.kernels import packer_kernels
 
 _USUAL_LOAD_RATE = 0.8  # of a planned truck, for the estimate inside the search
 _TABLES = ("walls", "loads", "seismic", "materials", "limits", "formwork", "code", "eurocode")
@@ -63,7 +68,9 @@ class NewFrame:
 
     def run(self, folder: Path, notes: list[str]) -> Row:
         spec, progress = self.spec, self._searcher.progress
-        progress("Designing the baselines (the first run compiles the designer)", 0.0)
+        designer = design_kernels(self._code, BASIC_KINDS)
+        compile_ahead([packer_kernels(), *designer, *grid_kernels()], progress)
+        progress("Designing the baselines", 0.0)
         baseline = baseline_of(self.problem, self._usual)
         genes, uniform, is_uniform = lightest_uniform(self.problem, self.problem.evaluate)
         self.problem.more_seeds = [genes]

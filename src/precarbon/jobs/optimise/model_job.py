@@ -11,13 +11,15 @@ from precarbon.accounting.assessment import Assessment
 from precarbon.accounting.results.rollups import Rollup, total
 from precarbon.errors import InputError
 from precarbon.jobs.optimise.change_list import Wanted, section_m
+from precarbon.jobs.optimise.first_run import compile_ahead
 from precarbon.jobs.optimise.frame_carbon import frame_summary
 from precarbon.jobs.optimise.result import Row
 from precarbon.jobs.optimise.search_runner import NO_SEARCH, Searcher
-from precarbon.model.building import Element, Kind
+from precarbon.model.building import Element, Kind, Progress
 from precarbon.model.factors import Family
 from precarbon.model.shape import Floats, Indices
-from precarbon.structure.codes import get_code
+from precarbon.structure.codes import checked_kinds, get_code
+from precarbon.structure.design import design_kernels
 from precarbon.structure.from_model.bodies import Body
 from precarbon.structure.from_model.changes import bars_kg
 from precarbon.structure.from_model.extract import (
@@ -45,6 +47,7 @@ class ModelJob:
     def __init__(
         self, assessment: Assessment, locked: Mapping[int, str] | None = None,
         profiles_for: Callable[[Element], Set[str]] | None = None,
+        progress: Progress = lambda *_: None,
     ) -> None:  # fmt: skip
         """`profiles_for` names the steel profiles that an element can be given, if not all."""
         self.assessment, self.settings = assessment, with_model_defaults(assessment.settings.frame)
@@ -53,6 +56,10 @@ class ModelJob:
         )
         if profiles_for and self.structure.frame:
             locked = {**_keep_to(profiles_for, self.structure.frame), **(locked or {})}
+        if frame := self.structure.frame:
+            kinds = checked_kinds(frame.sized.frame)
+            compile_ahead(design_kernels(self.structure.code, kinds), progress)
+            progress("Checking the frame", 0.0)
         self.review = Review(self.structure, locked)
         self.doubt = self._doubt()  # why even what was checked is not to be relied on
         protection = self.review.protection

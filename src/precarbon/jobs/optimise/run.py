@@ -67,11 +67,12 @@ def optimise_model(
         return changed
 
     before = assess(building)
-    searcher.progress("Reading the frame (the first run compiles the designer)", 0.0)
+    searcher.progress("Reading the frame", 0.0)
     if isinstance(target, RevitModel):
-        job = ModelJob(before, _matched_by_type(before), partial(available_profiles, target))
+        profiles_for = partial(available_profiles, target)
+        job = ModelJob(before, _matched_by_type(before), profiles_for, searcher.progress)
     else:
-        job = ModelJob(before)
+        job = ModelJob(before, progress=searcher.progress)
     if wanted is not None:
         choice = job.listed(wanted)
         lighter = InPlace(job, building, assess, write).apply(choice.sizes)

@@ -28,9 +28,13 @@ def _score(population: Sequence[Sequence[int]]) -> list[list[float]]:
     return score_all(_space, population)
 
 
+def usable_cores() -> int:
+    return int(min(loky.cpu_count(), int(os.environ.get("PRECARBON_CORES") or _MOST_PROCESSES)))
+
+
 @contextmanager
 def local_scorer(space: Problem, evaluations: int) -> Iterator[Scorer]:
-    helpers = min(loky.cpu_count(), int(os.environ.get("PRECARBON_CORES") or _MOST_PROCESSES)) - 1
+    helpers = usable_cores() - 1
     if helpers < 1 or evaluations < _LEAST_EVALUATIONS:
         yield lambda population: score_all(space, population)
         return

@@ -7,6 +7,7 @@ from typing import NamedTuple, Protocol, runtime_checkable
 
 import numpy as np
 
+from precarbon.compiling import Batch
 from precarbon.errors import InputError
 from precarbon.model.shape import Floats, Indices
 from precarbon.settings.eurocode import GRADES, STEEL
@@ -17,7 +18,7 @@ from precarbon.structure.analysis.frame_solver import Forces
 from precarbon.structure.analysis.wall_forces import WallEnvelope
 from precarbon.structure.codes.plate_rules import PlateRules
 from precarbon.structure.detailing.bar_types import BAR_TYPES
-from precarbon.structure.model.checks import BarArray, Bars, Designed
+from precarbon.structure.model.checks import BarArray, Bars, Check, Designed
 from precarbon.structure.model.frame import Frame, WallArray, copied
 from precarbon.structure.model.load_cases import CombinationArray
 from precarbon.structure.model.materials import Concrete
@@ -87,6 +88,10 @@ class DesignCode(Protocol):
         """
         ...
 
+    def kernels(self) -> dict[str, Batch]:
+        """What `check` calls for each kind of member, the slowest to compile first."""
+        ...
+
     def check_round_columns(
         self, frame: Frame, rows: Indices, envelopes: Envelopes, bars: BarArray, target: float
     ) -> Designed:
@@ -143,6 +148,23 @@ def bars_to_fill(frame: Frame, bars: Bars | None) -> Bars:
         if bars
         else np.zeros(len(MEMBER_KINDS[kind].members(frame)), BAR_TYPES[kind])
         for kind in BASIC_KINDS
+    }
+
+
+def checked_kinds(frame: Frame) -> list[str]:
+    """The basic kinds that a frame has members to check of. The others' kernels are not needed."""
+    return [kind for kind in BASIC_KINDS if MEMBER_KINDS[kind].is_designed(frame).any()]
+
+
+def designed_kinds(
+    bars: Bars, utilisations: dict[str, Floats], checks: dict[str, tuple[Check, ...]]
+) -> dict[str, Designed]:
+    """A kind that `utilisations` leaves out has none."""
+    return {
+        kind: Designed(
+            bars[kind], utilisations.get(kind, np.zeros((len(bars[kind]), len(own)))), own
+        )
+        for kind, own in checks.items()
     }
 
 

@@ -5,6 +5,7 @@ A bare clause number in this package is of EN 1992-1-1:2004, unless its module n
 
 import numpy as np
 
+from precarbon.compiling import Batch
 from precarbon.errors import InputError
 from precarbon.model.shape import Floats, Indices
 from precarbon.settings.eurocode import DURABLE_COVER_MM
@@ -14,7 +15,14 @@ from precarbon.structure.analysis.envelopes import Envelopes
 from precarbon.structure.analysis.frame_solver import Forces, storey_weights
 from precarbon.structure.analysis.wall_forces import WallEnvelope
 from precarbon.structure.analysis.wall_strips import building_height_m
-from precarbon.structure.codes import Amplification, Earthquake, OutOfScopeError, bars_to_fill
+from precarbon.structure.codes import (
+    Amplification,
+    Earthquake,
+    OutOfScopeError,
+    bars_to_fill,
+    checked_kinds,
+    designed_kinds,
+)
 from precarbon.structure.codes.eurocode import (
     beams,
     columns,
@@ -33,6 +41,7 @@ from precarbon.structure.codes.eurocode.combinations import (
     combinations,
     variable_shares,
 )
+from precarbon.structure.codes.eurocode.kernels import member_kernels
 from precarbon.structure.codes.eurocode.materials import CONCRETES
 from precarbon.structure.codes.eurocode.plates import EurocodePlates
 from precarbon.structure.codes.eurocode.slab_bars import choose_slab_bars
@@ -45,6 +54,7 @@ from precarbon.structure.model.frame import Frame, Row, WallArray
 
 _MAX_HEIGHT_M = 40.0
 _CRACKED_TORSION_SHARE = 0.15  # assumed
+_CHECKS = {"column": columns.CHECKS, "beam": beams.CHECKS, "slab": slabs.CHECKS}
 _NOT_CHECKED = (
     "hanger bars under secondary beams", "joints, and the room in them for anchorage and laps",
     "lifting and other stages of construction", "bars round openings", "deep beams",
@@ -141,18 +151,23 @@ class Eurocodes:
         self, frame: Frame, envelopes: Envelopes, bars: Bars | None = None, target: float = 1.0
     ) -> dict[str, Designed]:
         rules, sizes, own = self._rules_for(target), self._sizes, bars_to_fill(frame, bars)
-        beam_rows = beams.loaded_beams(frame.beams, envelopes, rules)
-        choose_beam_bars(beam_rows, sizes.beams, sizes.hoops, rules, own["beam"])
-        column_rows, demands = columns.loaded_columns(frame.columns, envelopes, rules)
-        choose_column_bars(column_rows, demands, sizes.columns, sizes.hoops, rules, own["column"])
-        panel_rows = slabs.loaded_panels(frame, self.combinations, rules)
-        choose_slab_bars(panel_rows, sizes.slabs, sizes.slab_spacings, rules, own["slab"])
-        found = {
-            "column": (columns.check_columns(column_rows, demands, own["column"], rules), columns),
-            "beam": (beams.check_beams(beam_rows, own["beam"], rules), beams),
-            "slab": (slabs.check_slabs(panel_rows, own["slab"], rules), slabs),
-        }
-        return {kind: Designed(own[kind], used, of.CHECKS) for kind, (used, of) in found.items()}
+        kinds, used = checked_kinds(frame), {}
+        if "beam" in kinds:
+            rows = beams.loaded_beams(frame.beams, envelopes, rules)
+            choose_beam_bars(rows, sizes.beams, sizes.hoops, rules, own["beam"])
+            used["beam"] = beams.check_beams(rows, own["beam"], rules)
+        if "column" in kinds:
+            rows, demands = columns.loaded_columns(frame.columns, envelopes, rules)
+            choose_column_bars(rows, demands, sizes.columns, sizes.hoops, rules, own["column"])
+            used["column"] = columns.check_columns(rows, demands, own["column"], rules)
+        if "slab" in kinds:
+            rows = slabs.loaded_panels(frame, self.combinations, rules)
+            choose_slab_bars(rows, sizes.slabs, sizes.slab_spacings, rules, own["slab"])
+            used["slab"] = slabs.check_slabs(rows, own["slab"], rules)
+        return designed_kinds(own, used, _CHECKS)
+
+    def kernels(self) -> dict[str, Batch]:
+        return member_kernels(self._rules_for(1.0))
 
     def check_steel_beams(
         self, frame: Frame, rows: Indices, forces: Forces, envelopes: Envelopes

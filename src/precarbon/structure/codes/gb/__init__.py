@@ -6,6 +6,7 @@ package is of GB 50010.
 
 import numpy as np
 
+from precarbon.compiling import Batch
 from precarbon.model.shape import Floats, Indices
 from precarbon.settings.frame import Baseline, Basis
 from precarbon.structure.analysis.elements import StiffnessFactors
@@ -13,7 +14,13 @@ from precarbon.structure.analysis.envelopes import Envelopes
 from precarbon.structure.analysis.frame_solver import Forces
 from precarbon.structure.analysis.wall_forces import WallEnvelope
 from precarbon.structure.analysis.wall_strips import building_height_m
-from precarbon.structure.codes import Amplification, Earthquake, bars_to_fill
+from precarbon.structure.codes import (
+    Amplification,
+    Earthquake,
+    bars_to_fill,
+    checked_kinds,
+    designed_kinds,
+)
 from precarbon.structure.codes.gb import (
     beams,
     columns,
@@ -29,6 +36,7 @@ from precarbon.structure.codes.gb.beam_bars import choose_beam_bars
 from precarbon.structure.codes.gb.column_actions import loaded_columns
 from precarbon.structure.codes.gb.column_bars import choose_column_bars
 from precarbon.structure.codes.gb.combinations import SWAYING_SHARE, combinations, swaying_share
+from precarbon.structure.codes.gb.kernels import member_kernels
 from precarbon.structure.codes.gb.materials import CONCRETES, LEAST_IN_SITU, LEAST_PRECAST
 from precarbon.structure.codes.gb.plates import ChinesePlates
 from precarbon.structure.codes.gb.rules import rules_of
@@ -40,6 +48,7 @@ from precarbon.structure.model.frame import Frame, Row, WallArray
 from precarbon.structure.model.load_cases import GRAVITY, Action
 
 _CRACKED_TORSION_SHARE = 0.15  # assumed
+_CHECKS = {"column": columns.CHECKS, "beam": beams.CHECKS, "slab": slabs.CHECKS}
 
 
 class ChineseCodes:
@@ -124,18 +133,23 @@ class ChineseCodes:
     ) -> dict[str, Designed]:
         rules, sizes = self._rules_for(frame, target), self._sizes
         own = bars_to_fill(frame, bars)
-        beam_rows = loaded_beams(frame.beams, envelopes, rules)
-        choose_beam_bars(beam_rows, sizes.beams, sizes.hoops, rules, own["beam"])
-        column_rows, demands = loaded_columns(frame, envelopes.columns, own["beam"], rules)
-        choose_column_bars(column_rows, demands, sizes.columns, sizes.hoops, rules, own["column"])
-        panel_rows = slabs.loaded_panels(frame, self.combinations, rules)
-        choose_slab_bars(panel_rows, sizes.slabs, sizes.slab_spacings, rules, own["slab"])
-        found = {
-            "column": (columns.check_columns(column_rows, demands, own["column"], rules), columns),
-            "beam": (beams.check_beams(beam_rows, own["beam"], rules), beams),
-            "slab": (slabs.check_slabs(panel_rows, own["slab"], rules), slabs),
-        }
-        return {kind: Designed(own[kind], used, of.CHECKS) for kind, (used, of) in found.items()}
+        kinds, used = checked_kinds(frame), {}
+        if "beam" in kinds:
+            rows = loaded_beams(frame.beams, envelopes, rules)
+            choose_beam_bars(rows, sizes.beams, sizes.hoops, rules, own["beam"])
+            used["beam"] = beams.check_beams(rows, own["beam"], rules)
+        if "column" in kinds:
+            rows, demands = loaded_columns(frame, envelopes.columns, own["beam"], rules)
+            choose_column_bars(rows, demands, sizes.columns, sizes.hoops, rules, own["column"])
+            used["column"] = columns.check_columns(rows, demands, own["column"], rules)
+        if "slab" in kinds:
+            rows = slabs.loaded_panels(frame, self.combinations, rules)
+            choose_slab_bars(rows, sizes.slabs, sizes.slab_spacings, rules, own["slab"])
+            used["slab"] = slabs.check_slabs(rows, own["slab"], rules)
+        return designed_kinds(own, used, _CHECKS)
+
+    def kernels(self) -> dict[str, Batch]:
+        return member_kernels(rules_of(self._basis, seismic_grade=1, storeys=1, target=1.0))
 
     def check_round_columns(
         self, frame: Frame, rows: Indices, envelopes: Envelopes, bars: BarArray, target: float
