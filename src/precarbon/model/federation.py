@@ -67,12 +67,12 @@ def join(models: Sequence[Building], placings: Sequence[Placing]) -> Building:
 
 def _join_storeys(whole: Building, model: Building, source: Source) -> None:
     earlier, rise_m = list(whole.storeys), source.placing.shift_m[2]
+    heights_m, names = np.array([e.height_m for e in earlier]), {each.name for each in earlier}
     for storey in model.storeys:
         height_m = storey.height_m + rise_m
-        same = min(earlier, key=lambda each: abs(each.height_m - height_m), default=None)
+        same = earlier[np.abs(heights_m - height_m).argmin()] if earlier else None
         if same is None or abs(same.height_m - height_m) > _SAME_LEVEL_M:
-            is_taken = any(each.name == storey.name for each in earlier)
-            name = f"{storey.name} ({model.file_name})" if is_taken else storey.name
+            name = f"{storey.name} ({model.file_name})" if storey.name in names else storey.name
             same = Storey(storey.key + source.first_key, name, storey.elevation_m, None, height_m)
             whole.storeys.append(same)
         source.storey_keys[storey.key] = same.key
@@ -82,6 +82,7 @@ def _add(whole: Building, model: Building, source: Source) -> None:
     first, placing = source.first_key, source.placing
     # Each bill numbers its own factors by their rows.
     renamed = {each.id: f"{each.id} of {model.file_name}" for each in model.datasets if first}
+    moved_shapes = {} if placing == Placing() else _moved(_shapes_of(model), placing)
 
     def key(own: int | None) -> int | None:
         return None if own is None else own + first
@@ -92,13 +93,14 @@ def _add(whole: Building, model: Building, source: Source) -> None:
         new.parent_id, new.space_id = key(element.parent_id), key(element.space_id)
         new.building_id = key(element.building_id)
         new.storey_id = source.storey_keys.get(element.storey_id or 0)
-        new.shape = element.shape and _moved(element.shape, placing)
+        new.shape = element.shape and moved_shapes.get(element.shape, element.shape)
         if renamed:
             new.materials = tuple(
                 replace(part, factor_id=renamed.get(part.factor_id or "", part.factor_id))
                 for part in element.materials
             )
-        new.openings = tuple(_moved(opening, placing) for opening in element.openings)
+        if moved_shapes:
+            new.openings = tuple(moved_shapes[opening] for opening in element.openings)
         return new
 
     whole.elements += map(moved, model.elements)
@@ -108,7 +110,7 @@ def _add(whole: Building, model: Building, source: Source) -> None:
             key=space.key + first,
             storey_id=source.storey_keys.get(space.storey_id or 0),
             parent_id=key(space.parent_id),
-            shape=space.shape and _moved(space.shape, placing),
+            shape=space.shape and moved_shapes.get(space.shape, space.shape),
         )
         for space in model.spaces
     ]
@@ -129,15 +131,30 @@ def _add(whole: Building, model: Building, source: Source) -> None:
     whole.notices += [Notice(n.concern, f"{model.file_name}: {n.message}") for n in model.notices]
 
 
-def _moved(shape: Shape, placing: Placing) -> Shape:
-    if placing == Placing():
-        return shape
-    vertices = placed(shape.mesh.vertices, placing)
-    return replace(
-        shape,
-        mesh=Mesh(vertices, shape.mesh.faces),
-        low=tuple(vertices.min(axis=0).tolist()),
-        high=tuple(vertices.max(axis=0).tolist()),
-        box_centre=tuple(placed(np.array(shape.box_centre), placing).tolist()),
-        box_axes=shape.box_axes @ turn_of(placing).T,
-    )
+def _shapes_of(model: Building) -> list[Shape]:
+    openings = [opening for element in model.elements for opening in element.openings]
+    own = [element.shape for element in model.elements] + [space.shape for space in model.spaces]
+    return [*filter(None, own), *openings]
+
+
+def _moved(shapes: list[Shape], placing: Placing) -> dict[Shape, Shape]:
+    """All at once, as numpy is slow on one small mesh at a time."""
+    if not shapes:
+        return {}
+    counts = [len(shape.mesh.vertices) for shape in shapes]
+    starts = np.cumsum(counts) - counts
+    vertices = placed(np.concatenate([shape.mesh.vertices for shape in shapes]), placing)
+    lows, highs = (way.reduceat(vertices, starts).tolist() for way in (np.minimum, np.maximum))
+    centres = placed(np.array([shape.box_centre for shape in shapes]), placing).tolist()
+    axes = np.array([shape.box_axes for shape in shapes]) @ turn_of(placing).T
+    return {
+        shape: replace(
+            shape,
+            mesh=Mesh(vertices[start : start + counts[k]], shape.mesh.faces),
+            low=tuple(lows[k]),
+            high=tuple(highs[k]),
+            box_centre=tuple(centres[k]),
+            box_axes=axes[k],
+        )
+        for k, (shape, start) in enumerate(zip(shapes, starts.tolist(), strict=True))
+    }

@@ -26,11 +26,23 @@ _TURN_GAIN = 0.2  # of its plan, that a turn must bring into the others'
 _LEAST_OFFSET_M = 0.05
 _APART_M = 5.0
 _ANGLE_STEP = radians(0.05)
+_SCATTER = (1_000_000_007, 73_856_093_000_011, 1)
 
 
 class _Fit(NamedTuple):
     votes: float
     offset_m: Floats
+
+
+class _Corners:
+    """Those of one model, ready to be searched by height."""
+
+    def __init__(self, points: Floats) -> None:
+        self.points, self.sample = points, points[:: len(points) // _SAMPLE + 1]
+        self.x_m, self.y_m, self.z_m = columns = points[
+            points[:, 2].argsort(kind="stable")
+        ].T.copy()
+        self.box = np.array([columns.min(axis=1), columns.max(axis=1)])
 
 
 def combine(models: Sequence[Building], settings: CombineSettings) -> Building:
@@ -84,7 +96,7 @@ def _corners(model: Building) -> Floats:
     plain = [each for each in meshes if len(each) <= _MOST_VERTICES] or meshes
     points = np.concatenate([*plain, np.zeros((0, 3))])
     cells = np.rint(points / 0.001).astype(np.int64)
-    return points[np.unique(_codes(cells), return_index=True)[1]]
+    return points[np.unique(_codes(cells.T), return_index=True)[1]]
 
 
 def _grid_angle(model: Building) -> float:
@@ -97,8 +109,8 @@ def _grid_angle(model: Building) -> float:
 
 
 def _codes(cells: Indices) -> Indices:
-    """One number for each row. Two rows that get the same do no harm."""
-    return np.asarray(cells @ np.array([1_000_000_007, 73_856_093_000_011, 1][: cells.shape[1]]))
+    """One number for each column. Two that get the same do no harm."""
+    return np.asarray(sum(row * k for row, k in zip(cells, _SCATTER, strict=False)))
 
 
 def _on_one_map(models: Sequence[Building], corners: list[Floats]) -> list[Placing]:
@@ -125,21 +137,21 @@ def _misplaced(
     corners: list[Floats], levels_m: list[dict[str, float]], grid_angles: list[float]
 ) -> Iterator[tuple[int, Placing, bool]]:
     """The clearest first. It is then taken as moved, so that the others are not blamed for it."""
-    corners, open_ = list(corners), [k for k, each in enumerate(corners) if len(each)]
-    shaped, moved = list(open_), dict[int, Floats]()
+    clouds = {k: _Corners(each) for k, each in enumerate(corners) if len(each)}
+    open_, moved = list(clouds), dict[int, _Corners]()
 
-    def others(number: int) -> Floats:
-        return np.concatenate([corners[k] for k in shaped if k != number])
+    def others(number: int) -> list[_Corners]:
+        return [each for k, each in clouds.items() if k != number]
 
-    smallest_first = sorted(shaped, key=lambda k: (len(corners[k]), -k))
+    smallest_first = sorted(clouds, key=lambda k: (len(corners[k]), -k))
     for number in smallest_first[:-1]:
         turn = grid_angles[smallest_first[-1]] - grid_angles[number]
-        if mend := _turned(corners[number], others(number), _rises_m(number, levels_m), turn):
-            corners[number] = placed(corners[number], mend)
+        if mend := _turned(clouds[number], others(number), _rises_m(number, levels_m), turn):
+            clouds[number] = _Corners(placed(clouds[number].points, mend))
             open_.remove(number)
             yield number, mend, True
-    while len(shaped) > 1 and open_:
-        fits = {k: _best_fit(corners[k], others(k), _rises_m(k, levels_m)) for k in open_}
+    while len(clouds) > 1 and open_:
+        fits = {k: _best_fit(clouds[k], others(k), _rises_m(k, levels_m)) for k in open_}
         found = {k: fit for k, fit in fits.items() if fit}
         if not found:
             break
@@ -147,30 +159,33 @@ def _misplaced(
         # Of two that would meet each other, the smaller is moved.
         near_best = (k for k, fit in found.items() if fit.votes >= 0.8 * most)
         number = min(near_best, key=lambda k: (len(corners[k]), -k))
-        moved[number], corners[number] = corners[number], corners[number] + found[number].offset_m
+        moved[number] = clouds[number]
+        clouds[number] = _Corners(moved[number].points + found[number].offset_m)
         open_ = [k for k in found if k != number]
     for number, own in moved.items():  # it may only have fitted a model that was itself astray
         fit = _best_fit(own, others(number), _rises_m(number, levels_m))
-        corners[number] = own + fit.offset_m if fit else own
+        clouds[number] = _Corners(own.points + fit.offset_m) if fit else own
         if fit:
             yield number, Placing(tuple(fit.offset_m.tolist())), True
     for number in smallest_first[:-1]:
-        own, boxes = _box(corners[number]), [_box(corners[k]) for k in shaped if k != number]
-        if all(np.maximum(box[0] - own[1], own[0] - box[1]).max() > _APART_M for box in boxes):
-            largest = _box(max((corners[k] for k in shaped if k != number), key=len))
-            offset_m = np.append((largest - own).mean(axis=0)[:2], (largest - own)[0, 2])
-            corners[number] = corners[number] + offset_m
+        at, boxes = clouds[number].box, [each.box for each in others(number)]
+        if all(np.maximum(box[0] - at[1], at[0] - box[1]).max() > _APART_M for box in boxes):
+            largest = max(others(number), key=lambda each: len(each.points)).box
+            offset_m = np.append((largest - at).mean(axis=0)[:2], (largest - at)[0, 2])
+            clouds[number] = _Corners(clouds[number].points + offset_m)
             yield number, Placing(tuple(offset_m.tolist())), False
 
 
-def _turned(own: Floats, others: Floats, rises_m: list[float], grid_turn: float) -> Placing | None:
+def _turned(
+    own: _Corners, others: list[_Corners], rises_m: list[float], grid_turn: float
+) -> Placing | None:
     """Parts of a grid also meet when turned, so most corners must, and far more than unturned."""
-    sample = own[:: len(own) // _SAMPLE + 1]
+    sample = own.sample
 
     def fit(angle: float) -> _Fit:
         points = placed(sample, Placing(angle=angle))
         moves = ((_moves_m(points + np.array([0, 0, m]), others), m) for m in rises_m)
-        fits = (_peak(moves_m, rise_m) for moves_m, rise_m in moves if len(moves_m))
+        fits = (_peak(moves_m, rise_m) for moves_m, rise_m in moves if moves_m.size)
         return max(fits, key=lambda each: each.votes, default=_Fit(0, np.zeros(3)))
 
     least = max(2 * _LEAST_VOTES, _PLAIN_SHARE * len(sample), 2 * fit(0.0).votes)
@@ -179,18 +194,20 @@ def _turned(own: Floats, others: Floats, rises_m: list[float], grid_turn: float)
     turns = ((grid_turn + k * pi / 2 + pi) % (2 * pi) - pi for k in range(4))
     fits = [(fit(angle), angle) for angle in turns if abs(angle) > _ANGLE_STEP]
     best, angle = max(fits, key=lambda f: (f[0].votes, -np.linalg.norm(f[0].offset_m)))
-    mend, box = Placing(tuple(best.offset_m.tolist()), angle), _box(others)
-    gain = _shared_plan(_box(placed(own, mend)), box) - _shared_plan(_box(own), box)
+    if best.votes < least:
+        return None
+    mend, box = Placing(tuple(best.offset_m.tolist()), angle), _box_round(others)
+    gain = _shared_plan(_box(placed(own.points, mend)), box) - _shared_plan(own.box, box)
     is_off_grid = abs((angle + pi / 4) % (pi / 2) - pi / 4) > _ANGLE_STEP
-    return (
-        mend
-        if best.votes >= least and (gain > _TURN_GAIN or (is_off_grid and gain > -1e-3))
-        else None
-    )
+    return mend if gain > _TURN_GAIN or (is_off_grid and gain > -1e-3) else None
 
 
 def _box(points: Floats) -> Floats:
     return np.array([points.min(axis=0), points.max(axis=0)])
+
+
+def _box_round(clouds: list[_Corners]) -> Floats:
+    return _box(np.concatenate([each.box for each in clouds]))
 
 
 def _rises_m(number: int, levels_m: list[dict[str, float]]) -> list[float]:
@@ -203,18 +220,17 @@ def _rises_m(number: int, levels_m: list[dict[str, float]]) -> list[float]:
     return [0.0, likely_m] if abs(likely_m) > 0.3 else [0.0]
 
 
-def _best_fit(own: Floats, others: Floats, rises_m: list[float]) -> _Fit | None:
+def _best_fit(own: _Corners, others: list[_Corners], rises_m: list[float]) -> _Fit | None:
     """Each corner votes for the moves that would lay it on another at its height."""
-    sample = own[:: len(own) // _SAMPLE + 1]
-    own_box, box = _box(own), _box(others)
+    sample, own_box, box = own.sample, own.box, _box_round(others)
     if own_box[0, 2] > box[1, 2] + _APART_M or own_box[1, 2] < box[0, 2] - _APART_M:
         rises_m = [*rises_m, float(box[0, 2] - own_box[0, 2])]
     best, as_placed = _Fit(0, np.zeros(3)), 0
     for rise_m in rises_m:
         moves_m = _moves_m(sample + np.array([0, 0, rise_m]), others)
         if not rise_m:
-            as_placed = int((np.abs(moves_m).max(axis=1, initial=0) <= _CELL_M).sum())
-        if len(moves_m) and (fit := _peak(moves_m, rise_m)).votes > best.votes:
+            as_placed = _near(moves_m, np.zeros(2)).shape[1]
+        if moves_m.size and (fit := _peak(moves_m, rise_m)).votes > best.votes:
             best = fit
     is_clear = best.votes >= max(_LEAST_VOTES, _LEAST_SHARE * len(sample), _CLEAR_LEAD * as_placed)
     # A part of a regular grid also fits a bay further on, where it sticks out of the building.
@@ -222,29 +238,36 @@ def _best_fit(own: Floats, others: Floats, rises_m: list[float]) -> _Fit | None:
     is_apart = np.linalg.norm(best.offset_m) >= _LEAST_OFFSET_M
     is_better = gain > 1e-3 or (gain > -1e-3 and best.votes >= _PLAIN_SHARE * len(sample))
     if is_clear and is_apart and is_better:
-        return best._replace(votes=best.votes * len(own) / len(sample))
+        return best._replace(votes=best.votes * len(own.points) / len(sample))
     return None
 
 
-def _moves_m(sample: Floats, others: Floats) -> Floats:
-    others = others[np.argsort(others[:, 2], kind="stable")]
-    starts, ends = (
-        np.searchsorted(others[:, 2], sample[:, 2] + way * _SAME_HEIGHT_M) for way in (-1, 1)
-    )
+def _moves_m(sample: Floats, others: list[_Corners]) -> Floats:
+    """A row of moves along x, and one along y."""
+    lows_m, highs_m = sample[:, 2] - _SAME_HEIGHT_M, sample[:, 2] + _SAME_HEIGHT_M
+    starts, ends = (np.array([o.z_m.searchsorted(m) for o in others]) for m in (lows_m, highs_m))
     step = int((ends - starts).sum()) // _MOST_VOTES + 1
-    moves = [
-        others[start:end, :2] - point[:2]
-        for point, start, end in zip(sample[::step], starts[::step], ends[::step], strict=True)
-    ]
-    return np.concatenate(moves)
+    starts, counts, sample = starts[:, ::step], (ends - starts)[:, ::step], sample[::step]
+    moves_m, done = np.empty((2, counts.sum())), 0
+    for other, first, count in zip(others, starts, counts, strict=True):
+        met = np.repeat(first - (np.cumsum(count) - count), count) + np.arange(count.sum())
+        for axis, along_m in enumerate((other.x_m, other.y_m)):
+            moves_m[axis, done : done + len(met)] = along_m[met] - np.repeat(sample[:, axis], count)
+        done += len(met)
+    return moves_m
 
 
 def _peak(moves_m: Floats, rise_m: float) -> _Fit:
     codes = _codes(np.rint(moves_m / _CELL_M + 0.123).astype(np.int64))
     values, counts = np.unique(codes, return_counts=True)
-    near_m = moves_m[codes == values[counts.argmax()]].mean(axis=0)
-    alike_m = moves_m[np.abs(moves_m - near_m).max(axis=1) <= _CELL_M]
-    return _Fit(len(alike_m), np.append(np.median(alike_m, axis=0), rise_m))
+    alike_m = _near(moves_m, moves_m[:, codes == values[counts.argmax()]].mean(axis=1))
+    return _Fit(alike_m.shape[1], np.append(np.median(alike_m, axis=1), rise_m))
+
+
+def _near(moves_m: Floats, move_m: Floats) -> Floats:
+    for axis in range(2):
+        moves_m = moves_m[:, np.flatnonzero(np.abs(moves_m[axis] - move_m[axis]) <= _CELL_M)]
+    return moves_m
 
 
 def _shared_plan(one: Floats, other: Floats) -> float:
