@@ -7,13 +7,15 @@ from precarbon.model.shape import Floats, Mesh
 
 def points_on(mesh: Mesh, count: int) -> tuple[Floats, Floats]:
     """Points spread by area, and the unit normal at each."""
-    corners = mesh.vertices[mesh.faces]
-    normals = np.cross(corners[:, 1] - corners[:, 0], corners[:, 2] - corners[:, 0])
-    sizes = np.sqrt((normals**2).sum(axis=1))
+    corners = mesh.vertices.take(mesh.faces, axis=0)
+    (ux, uy, uz), (vx, vy, vz) = ((corners[:, k] - corners[:, 0]).T for k in (1, 2))
+    # Written out, since np.cross is slow to start and this is done for every bar.
+    x, y, z = uy * vz - uz * vy, uz * vx - ux * vz, ux * vy - uy * vx
+    normals, sizes = np.array([x, y, z]).T, np.sqrt(x * x + y * y + z * z)
     reach = np.cumsum(sizes)
     steps = (np.arange(count) + 0.5) / count
     faces = np.minimum(np.searchsorted(reach, steps * reach[-1]), len(reach) - 1)
-    a, b, c = (corners[faces, corner] for corner in range(3))
+    a, b, c = corners[faces].swapaxes(0, 1)
     far, side = np.sqrt(steps * 7 % 1)[:, None], (steps * 11 % 1)[:, None]
     points = a * (1 - far) + far * (b * (1 - side) + c * side)
     return points, normals[faces] / np.maximum(sizes[faces], 1e-300)[:, None]

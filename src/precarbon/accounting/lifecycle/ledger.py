@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from dataclasses import astuple, dataclass, replace
 from typing import get_args
 
+import numpy as np
 import polars as pl
 
 from precarbon.accounting.lifecycle.processes import Basis, Recipe, Step, recipe_key, value_module
@@ -15,6 +16,7 @@ from precarbon.errors import InputError
 from precarbon.model.classification import parts, parts_named
 from precarbon.model.factors import Dataset
 from precarbon.model.lifecycle import GWP, MODULES, Activity, Process
+from precarbon.model.shape import Floats
 
 _BASES = get_args(Basis)
 
@@ -50,45 +52,73 @@ def build_ledger(
     stated_for = _stated_processes(activities)
     steps: list[tuple[int, Step]] = []
     recipes: dict[tuple[object, ...], int] = {}
-    rows: list[tuple[object, ...]] = []
-    for index, item in enumerate(items):
-        if not item.is_priced:
-            continue
+    numbers = [index for index, item in enumerate(items) if item.is_priced]
+    priced, recipe_of = [items[index] for index in numbers], []
+    for item in priced:
         stated = stated_for[item.element.coding.part]
-        key = (*recipe_key(item), stated)
-        if key not in recipes:
-            recipes[key] = len(recipes)
+        if (recipe := recipes.get(key := (recipe_key(item), stated))) is None:
+            recipe = recipes[key] = len(recipes)
             own = Recipe(item, catalogue, stated).steps(study_period_years)
             own += stored_carbon_steps(item, own, boundary)
-            steps += [(recipes[key], step) for step in own]
-        mass_t = None if item.mass_kg is None else item.mass_kg / 1000
-        bases = (item.amount, mass_t, item.solid_m3, item.formed_m2, item.lifts, item.planned_kg)
-        rows.append((recipes[key], index, item.element.key, *bases))
+            steps += [(recipe, step) for step in own]
+        recipe_of.append(recipe)
     for number, activity in enumerate(activities, len(recipes)):
         own = [_activity_step(activity, catalogue)]
         steps += [(number, step) for step in (*own, *stored_carbon_steps(None, own, boundary))]
-        rows.append((number, None, None, 1.0, *[None] * (len(_BASES) - 1)))
+        recipe_of.append(number)
     steps = [(number, step) for number, step in steps if step.process.module in boundary]
     declared = {key.indicator for _, step in steps for key in step.dataset.values} | {GWP}
     indicators = [indicator for indicator in indicators if indicator in declared]
-    schema = {"recipe": pl.Int32, "item": pl.Int32, "step_id": pl.Int64}
-    quantities = pl.DataFrame(rows, schema | dict.fromkeys(_BASES, pl.Float64), orient="row")
-    basis = pl.coalesce(pl.when(pl.col("basis") == k).then(name) for k, name in enumerate(_BASES))
-    lines = (
-        quantities.lazy()
-        .join(_step_table(steps, indicators).lazy(), on="recipe", maintain_order="left_right")
-        .with_columns(quantity=(basis * pl.col("rate")).fill_nan(None))
-        .select(
-            "item", "step_id", "process", "module", "detail", "quantity", "unit", "factor",
-            "source", "quality", pl.col(f"factor {indicators.index(GWP)}").alias("GWP_per_unit"),
-            *(
-                (pl.col("quantity") * pl.col(f"factor {k}")).alias(indicator)
-                for k, indicator in enumerate(indicators)
-            ),
-        )
-        .collect()
-    )  # fmt: skip
+    nobody = [None] * len(activities)
+    owners = pl.DataFrame(
+        {"item": numbers + nobody, "step_id": [item.element.key for item in priced] + nobody},
+        {"item": pl.Int32, "step_id": pl.Int64},
+    )
+    lines = _lines(owners, recipe_of, _bases(priced, len(activities)), steps, indicators)
     return Ledger(lines, tuple(indicators), {step.dataset.id: step.dataset for _, step in steps})
+
+
+def _bases(items: list[Item], activities: int) -> Floats:
+    """A row for each basis, and a column for each item and activity. NaN is "not known"."""
+    known: dict[Basis, list[float | None]] = {
+        "amount": [item.amount for item in items],
+        "mass_t": [None if item.mass_kg is None else item.mass_kg / 1000 for item in items],
+        "solid_m3": [item.solid_m3 for item in items],
+        "formed_m2": [item.formed_m2 for item in items],
+        "lifts": [item.lifts for item in items],
+        "planned_kg": [item.planned_kg for item in items],
+    }
+    rows = [known[name] + [1.0 if name == "amount" else None] * activities for name in _BASES]
+    return np.array([pl.Series(row, dtype=pl.Float64, strict=False).to_numpy() for row in rows])
+
+
+def _lines(
+    owners: pl.DataFrame,
+    recipe_of: list[int],
+    bases: Floats,
+    steps: list[tuple[int, Step]],
+    indicators: list[str],
+) -> pl.DataFrame:
+    """Each owner with each step of its recipe. A join would need three times the memory."""
+    recipes = [number for number, _ in steps]  # in order
+    starts, ends = (np.searchsorted(recipes, recipe_of, side) for side in ("left", "right"))
+    counts = ends - starts
+    owner = np.repeat(np.arange(len(counts), dtype=np.uint32), counts)
+    step = np.repeat((ends - np.cumsum(counts)).astype(np.int32), counts)
+    step += np.arange(len(step), dtype=np.int32)
+    quantity = bases[
+        np.array([_BASES.index(each.basis) for _, each in steps], np.int8)[step], owner
+    ]
+    quantity *= pl.Series([each.rate for _, each in steps], dtype=pl.Float64).to_numpy()[step]
+    table, amounts = _step_table(steps, indicators), pl.Series(quantity, nan_to_null=True)
+    at = pl.Series(step.view(np.uint32))
+    return owners[pl.Series(owner)].with_columns(
+        *(table[name].gather(at) for name in ("process", "module", "detail")),
+        amounts.alias("quantity"),
+        *(table[name].gather(at) for name in ("unit", "factor", "source", "quality")),
+        table[f"factor {indicators.index(GWP)}"].gather(at).alias("GWP_per_unit"),
+        *((amounts * table[f"factor {k}"].gather(at)).alias(n) for k, n in enumerate(indicators)),
+    )
 
 
 def _stated_processes(activities: Sequence[Activity]) -> dict[str, frozenset[Process]]:
@@ -127,11 +157,8 @@ def _step_table(steps: list[tuple[int, Step]], indicators: Sequence[str]) -> pl.
     # As enumerations, a million lines share a few hundred texts.
     columns = [pl.Series(k, v, pl.Enum(list(dict.fromkeys(v)))) for k, v in texts.items()]
     columns += [
-        pl.Series("recipe", [number for number, _ in steps], pl.Int32),
         pl.Series("process", [s.process.value for _, s in steps], pl.Enum(Process)),
         pl.Series("module", [s.process.module for _, s in steps], pl.Enum(MODULES)),
-        pl.Series("basis", [_BASES.index(step.basis) for _, step in steps], pl.Int8),
-        pl.Series("rate", [step.rate for _, step in steps], pl.Float64),
     ]
     for k, indicator in enumerate(indicators):
         factors = [step.dataset.per_unit(indicator, step.value_module) for _, step in steps]

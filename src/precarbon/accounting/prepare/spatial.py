@@ -1,6 +1,7 @@
 """Plan outlines, and a search for boxes that meet."""
 
 from collections.abc import Callable, Hashable
+from functools import lru_cache
 from itertools import chain
 from typing import Any, NamedTuple, TypeVar, cast
 
@@ -16,12 +17,13 @@ _BAND_M = 3.0
 _MAX_BANDS = 400
 
 
+@lru_cache(maxsize=1024)  # the codes and the floor area both ask for those of the slabs
 def footprint(shape: Shape) -> shapely.Geometry:
     """The outline in plan, with its holes."""
     corners = shape.mesh.vertices[shape.mesh.faces][:, :, :2]
     first, second = corners[:, 1] - corners[:, 0], corners[:, 2] - corners[:, 0]
     twice_m2 = first[:, 0] * second[:, 1] - first[:, 1] * second[:, 0]
-    hull = shapely.convex_hull(shapely.multipoints(shape.mesh.vertices[:, :2]))
+    hull = shapely.convex_hull(shapely.linestrings(shape.mesh.vertices[:, :2]))
     if abs(np.abs(twice_m2).sum() / 4 - hull.area) < 1e-4 * hull.area:
         return hull  # a convex prism, as most are
     seen = twice_m2 > 1e-9 if shape.is_closed else np.abs(twice_m2) > 1e-9

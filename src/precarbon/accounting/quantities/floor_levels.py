@@ -45,6 +45,12 @@ class Levels:
         self._prepared, self._outlines = prepared, outlines
         self._storeys = {storey.key: storey for storey in prepared.building.storeys}
         self._space_keys = {space.key for space in prepared.building.spaces}
+        self._storeys_with_spaces = {  # that stand at their height
+            storey.key
+            for space in prepared.building.spaces
+            if space.shape and (storey := self._storeys.get(space.storey_id or 0))
+            and abs(space.shape.low[2] - storey.height_m) < 0.5
+        }  # fmt: skip
         shaped = [(each, each.shape) for each in prepared.counted if each.shape]
         self._uprights = [e for e, _ in shaped if e.kind in (Kind.WALL, Kind.COLUMN)]
         self._feet_m, self._heads_m = (
@@ -108,9 +114,7 @@ class Levels:
         low_m = space.shape.low[2]
         is_gross = Hint.GROSS_AREA in self._hints(space)
         if storey and (is_gross or low_m < storey.height_m - HEADROOM_M):
-            mates = (s.shape for s in self._prepared.building.spaces if s.storey_id == storey.key)
-            if any(mate and abs(mate.low[2] - storey.height_m) < 0.5 for mate in mates):
-                return storey.height_m
+            return storey.height_m if storey.key in self._storeys_with_spaces else low_m
         return low_m
 
     def _is_too_low(self, space: Space) -> bool:
@@ -223,7 +227,7 @@ class Levels:
 
 def _hull(uprights: list[Element]) -> shapely.Geometry:
     points = [each.shape.mesh.vertices[:, :2] for each in uprights if each.shape]
-    return shapely.convex_hull(shapely.multipoints(np.concatenate([*points, np.zeros((0, 2))])))
+    return shapely.convex_hull(shapely.linestrings(np.concatenate(points))) if points else _NOTHING
 
 
 def _sections_m2(uprights: list[Element]) -> float:

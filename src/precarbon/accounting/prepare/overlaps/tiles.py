@@ -15,7 +15,7 @@ _MOST_DEPTH = 10
 
 class Tile:
     def __init__(self, solid: Manifold, depth: int = 0) -> None:
-        self.solid, self.box = solid, np.reshape(solid.bounding_box(), (2, 3))
+        self.solid, self.box = solid, np.array(solid.bounding_box()).reshape(2, 3)
         self._is_plain = depth >= _MOST_DEPTH or solid.num_tri() <= _PLAIN
         self._depth, self._visits = depth, 0
         self._halves: dict[tuple[int, int], Tile] = {}
