@@ -1,10 +1,12 @@
-"""Time, memory and file sizes of assess on 40-storey towers of 5,000 and 50,000 elements.
+"""Time, memory and file sizes of assess on 40-storey towers of 5,000, 50,000 and 500,000 elements.
 
 python benchmarks/tower_scaling.py
 """
 
 import shutil
 import time
+from concurrent.futures import ThreadPoolExecutor
+from itertools import repeat
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
@@ -36,7 +38,8 @@ def print_sizes(model: Path, out: Path) -> None:
 
 
 def described(run: Run) -> str:
-    return f"{run.seconds:.1f} s, {run.processor_seconds:.1f} s of processor, {run.peak_mb:,.0f} MB"
+    times = f"{run.seconds:.1f} s, {run.processor_seconds:.1f} s of processor"
+    return f"{times}, {run.together_mb:,.0f} MB"
 
 
 def print_time_with_a_new_mapping(model: Path) -> None:
@@ -55,6 +58,19 @@ def print_time_with_a_new_mapping(model: Path) -> None:
             )
 
 
+def print_time_of_ten_models(tower: Run) -> None:
+    """Each holds four storeys of a tower with ten times the floor area."""
+    with TemporaryDirectory() as folder, ThreadPoolExecutor(2) as pool:
+        parts = [range(first, first + 4) for first in range(0, 40, 4)]
+        paths = [Path(folder, f"storeys-from-{part.start:02}.ifc") for part in parts]
+        models = list(pool.map(write_tower, paths, repeat(500_000), parts))
+        run = precarbon("assess", *models, "--combine", "--out", Path(folder, "out"))
+    print(
+        f"500,000 elements in ten models: {described(run)}; {run.seconds / tower.seconds:.1f} "
+        "times as long as 50,000 (target: 12, under 10,000 MB)"
+    )
+
+
 def main() -> None:
     runs = []
     with TemporaryDirectory() as folder:
@@ -63,13 +79,14 @@ def main() -> None:
             write_tower(model, elements)
             runs.append(precarbon("assess", model, "--out", report.parent))
             print(
-                f"{elements:,} elements: {runs[-1].seconds:.1f} s, {runs[-1].peak_mb:,.0f} MB; "
+                f"{elements:,} elements: {described(runs[-1])}; "
                 f"a report of {report.stat().st_size / 1e6:.0f} MB, drawn in "
                 f"{seconds_to_open(report):.0f} s without a graphics card"
             )
             print_sizes(model, report.parent)
         print_time_with_a_new_mapping(model)
     print(f"{runs[1].seconds / runs[0].seconds:.1f} times as long (target: 12, under 2,000 MB)")
+    print_time_of_ten_models(runs[1])
 
 
 if __name__ == "__main__":

@@ -21,10 +21,11 @@ from ifc_samples.precast_frame import (
 WINDOWS = [Hole(start_m, 2.7, 0.9, 1.9, catalogue.WINDOW) for start_m in (0.6, 3.9)]
 
 
-def write_tower(path: Path, storeys: int, elements: int) -> None:
+def write_tower(path: Path, storeys: int, elements: int, part: range | None = None) -> None:
     """Write an IFC4 tower with exactly `elements` elements, openings and spaces not counted.
 
-    The floor plan is the largest that the count allows, and partitions make up the rest.
+    The floor plan is the largest that the count allows, and partitions make up the rest. With
+    `part`, the file is one of the tower's models, and holds only the storeys with those numbers.
     """
     if storeys < 1:
         raise ValueError(f"storeys is {storeys}; a tower needs at least one")
@@ -34,9 +35,9 @@ def write_tower(path: Path, storeys: int, elements: int) -> None:
         least = storeys * _least_elements(Grid(1, 1)) + 1
         raise ValueError(f"elements is {elements}; {storeys} storeys need at least {least}")
     grid = _largest_grid(per_storey)
-    model = ModelBuilder("IFC4", "mm", "Precast tower")
+    model = ModelBuilder("IFC4", "mm", f"Precast tower{f' from {part.start}' if part else ''}")
     kit = Kit(model)
-    for number in range(storeys):
+    for number in part or range(storeys):
         level_m = number * STOREY_HEIGHT_M
         model.add_storey(f"Level {number}", level_m)
         if number == 0:

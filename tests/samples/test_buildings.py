@@ -122,6 +122,15 @@ def test_tower_has_the_elements_asked_for(storeys, elements, tmp_path):
     assert validation_errors(file) == []
 
 
+def test_the_parts_of_a_tower_hold_each_element_once(tmp_path):
+    global_ids = []
+    for part in (range(1), range(1, 3)):
+        write_tower(tmp_path / "part.ifc", 3, 100, part)
+        file = ifcopenshell.open(tmp_path / "part.ifc")
+        global_ids += [element.GlobalId for element in physical_elements(file)]
+    assert len(global_ids) == len(set(global_ids)) == 100
+
+
 def test_tower_with_too_few_elements_is_refused(tmp_path):
     with pytest.raises(ValueError, match="at least 261"):
         write_tower(tmp_path / "tower.ifc", 10, 100)
