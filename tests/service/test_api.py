@@ -26,7 +26,7 @@ def server(tmp_path_factory):
 
 def test_the_csv_ledger_is_made_when_it_is_asked_for(server, tmp_path):
     job = server.ended(server.submit("assess", file=FRAME))
-    assert "ledger.csv" not in {each["name"] for each in job["files"]}
+    assert {"name": "ledger.csv", "size_bytes": 0, "is_made_on_request": True} in job["files"]
     precarbon.assess(FRAME, tmp_path, only="ledger.csv")
     for address in (f"/jobs/{job['id']}/files/", server.address + job["link"]):
         assert (
@@ -52,10 +52,8 @@ def test_every_kind_gives_what_its_command_gives(server, tmp_path):
     for job_id, (kind, function, paths, options, key) in zip(jobs, cases, strict=True):
         assert server.result(job_id)[key] == function(*paths, tmp_path / kind, **options)[key]
         files = server.job(job_id)["files"]
-        on_request = {tmp_path / "assess/ledger.csv"}
-        assert {tmp_path / kind / each["name"] for each in files} == (
-            set((tmp_path / kind).rglob("*.*")) - on_request
-        )
+        listed = {tmp_path / kind / each["name"] for each in files}
+        assert listed == set((tmp_path / kind).rglob("*.*"))
     assert server.api.get(f"/jobs/{jobs[1]}/files/ledger.csv").status_code == 404
     written = server.api.get(f"/jobs/{jobs[0]}/files/model.ifc")
     assert written.content.startswith(FRAME.read_bytes()[:200])

@@ -58,7 +58,8 @@ class About(BaseModel):
 
 class OutputFile(BaseModel):
     name: str
-    size_bytes: int
+    size_bytes: int = Field(description="It is 0 for a file that is made on request.")
+    is_made_on_request: bool = False
 
 
 class Job(BaseModel):

@@ -6,6 +6,7 @@ from typing import Any
 
 from sqlalchemy import ColumnElement, Connection, Row, func, select
 
+from precarbon.jobs.wanted_outputs import LEDGER_CSV, LEDGER_PARQUET
 from precarbon.service.file_names import on_disk
 from precarbon.service.storage.revisions import model_rows
 from precarbon.service.storage.schema import blob, file, job, model, project
@@ -28,6 +29,9 @@ def jobs_where(
     files = defaultdict(list)
     for each in connection.execute(outputs.where(file.c.is_output, file.c.job_id.in_(done))):
         files[each.job_id].append(OutputFile(name=each.name, size_bytes=each.size_bytes))
+        if each.name == LEDGER_PARQUET:
+            on_request = OutputFile(name=LEDGER_CSV, size_bytes=0, is_made_on_request=True)
+            files[each.job_id].insert(-1, on_request)
     return [
         Job(
             **row._asdict() | {"summary": as_text(row.summary)},

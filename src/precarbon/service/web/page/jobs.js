@@ -23,8 +23,7 @@ export const apartStatement = ({ models_apart: names = [] }) =>
   names.length > 0 && `${inWords(names)} ${names.length > 1 ? "do" : "does"} not line up with the other models, so what they have in common is counted twice.`;
 
 export function downloads(job) {
-  // The server makes ledger.csv from ledger.parquet when it is asked for.
-  const names = Object.keys(FILES).filter((name) => job.files.some((file) => file.name.replace("ledger.parquet", "ledger.csv") === name));
+  const names = Object.keys(FILES).filter((name) => job.files.some((file) => file.name === name));
   const labelOf = (name) => (name === "model.ifc" && job.kind === "optimise" && job.summary.saving_kg > 0 ? "Lighter model (IFC)" : FILES[name]);
   return names.map((name) =>
     h(name === "report.html" ? "a.button.primary" : "a.button", { href: job.link + name, target: name.endsWith(".html") ? "_blank" : "", rel: "noopener" }, labelOf(name)));
