@@ -16,6 +16,7 @@ from precarbon.errors import InputError
 from precarbon.factors.bundle import bundled_libraries
 from precarbon.factors.mapping import read_mapping
 from precarbon.factors.matching import Matcher
+from precarbon.jobs.head_start import take_off_ahead
 from precarbon.jobs.kept_take_offs import cache_folder
 from precarbon.jobs.kept_take_offs.readers import read_ifc, read_revit_export
 from precarbon.jobs.supplies import is_supplied, library_named, taken_off
@@ -42,7 +43,9 @@ def _measure(
     path: Path, settings: Settings, folder: Path | None, progress: Progress
 ) -> tuple[Building, "WriteBackTarget | RevitModel"]:
     if path.suffix.lower() != ".json":
-        return read_ifc(path, settings.geometry == "exact", folder, progress)
+        is_exact = settings.geometry == "exact"
+        ahead = take_off_ahead(path, is_exact, progress)
+        return ahead or read_ifc(path, is_exact, folder, progress)
     progress("Reading the export", 0.0)
     model = read_revit_export(path, folder)
     return model.building, model

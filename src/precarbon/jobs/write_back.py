@@ -4,16 +4,14 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from precarbon.accounting.assessment import Assessment
+from precarbon.ifc.write_target import WriteBackTarget
 from precarbon.jobs.annotations import annotations
 from precarbon.model.annotations import IMPACTS_SET, TRANSPORT_SET, ZONE_SET, Annotation
 from precarbon.model.building import KEYS_PER_MODEL, Source
 from precarbon.model.notices import Notice
-from precarbon.revit.exchange import REPLY_FILE, write_reply
-from precarbon.revit.takeoff import RevitModel
-from precarbon.revit.write_back import carbon_values, truck_values
 
 if TYPE_CHECKING:
-    from precarbon.ifc.write_target import WriteBackTarget
+    from precarbon.revit.takeoff import RevitModel
 
 
 def write_back(
@@ -30,7 +28,10 @@ def write_back(
     if source and trucks:
         by_id = ((key - source.first_key, load) for key, load in trucks.items())
         trucks = {step_id: load for step_id, load in by_id if 0 <= step_id < KEYS_PER_MODEL}
-    if isinstance(target, RevitModel):
+    if not isinstance(target, WriteBackTarget):
+        from precarbon.revit.exchange import REPLY_FILE, write_reply
+        from precarbon.revit.write_back import carbon_values, truck_values
+
         reply = (
             carbon_values(target, assessed[1]) if assessed else truck_values(target, trucks or {})
         )

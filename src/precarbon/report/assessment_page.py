@@ -16,6 +16,7 @@ from precarbon.report import scene, title_block
 from precarbon.report.pages import write_page
 
 Result = dict[str, Any]
+ASSESSMENT_TEMPLATE = "assessment.html"
 
 
 def write_report(path: Path, result: Result, model: Result | None) -> None:
@@ -32,7 +33,7 @@ def write_report(path: Path, result: Result, model: Result | None) -> None:
     }
     write_page(
         path,
-        "assessment.html",
+        ASSESSMENT_TEMPLATE,
         r=result,
         title=title_block.title(result),
         details=title_block.project_facts(result),

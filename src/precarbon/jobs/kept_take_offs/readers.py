@@ -65,3 +65,9 @@ def _fingerprint(export: "Export") -> str | None:
         return hashlib.sha256(export.model_dump_json(exclude={"project"}).encode()).hexdigest()
     except ValueError:  # a name with half a character
         return None
+
+
+def records_of_ifc() -> list[type]:
+    from precarbon.ifc import write_target
+
+    return _OF_A_BUILDING + records_in(write_target)

@@ -1,0 +1,83 @@
+"""A model that a second process takes off gives what one process gives, and leaves nothing."""
+
+import shutil
+import sys
+import tempfile
+
+import psutil
+import pytest
+
+import precarbon
+from precarbon.jobs import head_start as module
+from precarbon.jobs.head_start import head_start, take_off_ahead
+from support import SAMPLES, read_result, run
+
+FRAME = SAMPLES / "small_frame_ifc4.ifc"
+
+
+@pytest.fixture(autouse=True)
+def nothing_is_left(tmp_path, monkeypatch):
+    (scratch := tmp_path / "scratch").mkdir()
+    monkeypatch.setattr(tempfile, "tempdir", str(scratch))
+    monkeypatch.setattr("os.cpu_count", lambda: 2)
+    before = set(psutil.Process().children(recursive=True))
+    yield
+    assert set(psutil.Process().children(recursive=True)) <= before
+    assert not list(scratch.iterdir())
+
+
+def test_the_command_writes_what_one_process_writes(tmp_path):
+    assert run("assess", FRAME, "--out", tmp_path / "two").returncode == 0
+    precarbon.assess(FRAME, tmp_path / "one")
+    assert read_result(tmp_path / "two") == read_result(tmp_path / "one")
+
+
+def test_the_take_off_comes_once_with_its_progress():
+    stages = []
+    with head_start(FRAME, is_exact=False):
+        assert take_off_ahead(SAMPLES / "precast_office.ifc", False, print) is None
+        building, target = take_off_ahead(FRAME, False, lambda stage, _: stages.append(stage))
+        assert take_off_ahead(FRAME, False, print) is None
+    assert building.file_name == FRAME.name
+    assert target.text == FRAME.read_bytes()
+    assert stages[0] == "Reading the model"
+
+
+def test_settings_that_ask_for_other_geometry_do_not_get_it():
+    with head_start(FRAME, is_exact=False):
+        assert take_off_ahead(FRAME, True, print) is None
+
+
+def test_a_refusal_comes_as_it_was_worded(tmp_path):
+    (cut := tmp_path / "gekürzt.ifc").write_bytes(FRAME.read_bytes()[:2000])
+    refusal = pytest.raises(precarbon.InputError, match=r"gekürzt\.ifc is cut short")
+    with head_start(cut, is_exact=False), refusal:
+        take_off_ahead(cut, False, print)
+
+
+@pytest.mark.parametrize("program", ["false", "echo", "no-such-program"])
+def test_without_a_second_process_the_model_is_left_to_the_first(program, monkeypatch):
+    monkeypatch.setattr(sys, "executable", shutil.which(program) or program)
+    with head_start(FRAME, is_exact=False):
+        assert take_off_ahead(FRAME, False, print) is None
+
+
+def test_a_large_model_is_not_started(monkeypatch):
+    monkeypatch.setattr(module, "MOST_BYTES", 1000)
+    with head_start(FRAME, is_exact=False):
+        assert not module.is_started()
+
+
+def test_an_interrupted_job_ends_the_process_and_its_kernels():
+    family = []
+
+    def interrupt(stage, _):
+        if stage != "Reading the model":
+            family.extend(psutil.Process().children(recursive=True))
+            raise KeyboardInterrupt
+
+    before = set(psutil.Process().children(recursive=True))
+    with pytest.raises(KeyboardInterrupt), head_start(FRAME, is_exact=True):
+        take_off_ahead(FRAME, True, interrupt)
+    assert (started := set(family) - before)
+    assert not any(each.is_running() for each in started)
