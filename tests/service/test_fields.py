@@ -7,17 +7,11 @@ from precarbon.jobs.optimise.frame_file import with_code
 from precarbon.service.fields.defaults import defaults
 from precarbon.service.fields.merging import merged, of_the_total, settings_of
 from precarbon.service.fields.places import PLACES
-from service.serving import BILL, Server
+from service.serving import BILL
 
 
 def settings(text="", **fields):
     return settings_of(merged(text, fields), "The settings")
-
-
-@pytest.fixture(scope="module")
-def server(tmp_path_factory):
-    with Server(tmp_path_factory.mktemp("server")) as started:
-        yield started
 
 
 @pytest.mark.parametrize(

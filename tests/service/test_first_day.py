@@ -8,13 +8,6 @@ from playwright.sync_api import expect
 
 from browsers import watched
 from service.pages import choose, downloaded, press, seen, tab
-from service.serving import Server
-
-
-@pytest.fixture(scope="module")
-def server(tmp_path_factory):
-    with Server(tmp_path_factory.mktemp("server")) as started:
-        yield started
 
 
 @pytest.fixture

@@ -8,13 +8,6 @@ from playwright.sync_api import expect
 from browsers import watched
 from service.bills import C30_KG, ONLY_MAKING, two_options, two_quantities
 from service.pages import choose, press, seen, start_in, tab
-from service.serving import Server
-
-
-@pytest.fixture(scope="module")
-def server(tmp_path_factory):
-    with Server(tmp_path_factory.mktemp("server")) as started:
-        yield started
 
 
 @pytest.fixture

@@ -16,12 +16,6 @@ from service.serving import BILL, Server, job_processes
 BUILT, TENDER = ({"columns": {"quantity": name}} for name in ("Built qty", "B"))
 
 
-@pytest.fixture(scope="module")
-def server(tmp_path_factory):
-    with Server(tmp_path_factory.mktemp("server")) as started:
-        yield started
-
-
 def sent(server, path, **fields):
     if "corrections" in fields:
         fields["corrections"] = json.dumps(fields["corrections"])
