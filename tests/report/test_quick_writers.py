@@ -7,6 +7,7 @@ import openpyxl
 import pytest
 
 from precarbon.jobs.outputs import write_result
+from precarbon.report import pages
 from precarbon.report.sheets import Column, workbook
 
 
@@ -34,3 +35,19 @@ def test_cells_that_python_takes_for_equal_stay_apart(tmp_path):
     assert list(sheet.values)[1:] == list(enumerate(read, 2))
     tall = [row for row, size in sheet.row_dimensions.items() if size.height and row > 1]
     assert tall == list(range(10, len(values) + 2, 9))
+
+
+@pytest.mark.parametrize("harm", ["damaged", "unwritable"])
+def test_a_page_needs_no_kept_bytecode(harm, tmp_path, monkeypatch):
+    (templates := tmp_path / "templates").mkdir()
+    (templates / "page.html").write_text("<p>{{ name }}</p>", "utf-8")
+    monkeypatch.setattr(pages, "TEMPLATES", templates)
+    monkeypatch.setattr(pages, "_environment", pages._environment.__wrapped__)
+    if harm == "damaged":
+        pages.write_page(tmp_path / "page.html", "page.html", name="")
+        (kept,) = (tmp_path / "__pycache__").iterdir()
+        kept.write_bytes(kept.read_bytes()[:20])
+    else:
+        (tmp_path / "__pycache__").touch()
+    pages.write_page(tmp_path / "page.html", "page.html", name="<b>")
+    assert (tmp_path / "page.html").read_text("utf-8") == "<p>&lt;b&gt;</p>"

@@ -12,6 +12,7 @@ from precarbon.accounting.results.breakdowns import gathered
 from precarbon.accounting.results.result import summarise
 from precarbon.errors import InputError
 from precarbon.factors.mapping import write_mapping
+from precarbon.factors.names import read_name
 from precarbon.jobs import wanted_outputs as wanted
 from precarbon.jobs.head_start import is_started
 from precarbon.jobs.inputs import Factors, read_model
@@ -32,15 +33,10 @@ from precarbon.model.building import Building, Progress, Source
 from precarbon.model.factors import MaterialUse
 from precarbon.model.federation import MAX_MODELS
 from precarbon.model.notices import Concern, Notice, group_warnings
-from precarbon.report.assessment_page import (
-    ASSESSMENT_TEMPLATE,
-    drawn_model,
-    write_report,
-    write_view,
-)
+from precarbon.report.assessment_page import drawn_model, write_report, write_view
 from precarbon.report.lcax import write_lcax
 from precarbon.report.ledger_files import named_lines, write_ledger_csv, write_ledger_parquet
-from precarbon.report.pages import compile_ahead, write_page
+from precarbon.report.pages import write_page
 from precarbon.report.schedule import write_schedule
 from precarbon.settings import Settings, default_rules
 from precarbon.settings.tables import choice_for
@@ -231,18 +227,11 @@ def _of_file(progress: Progress, name: str, stage: str, done: float) -> None:
     progress(f"{name}: {stage}", done)
 
 
-def _prepare_meanwhile(order: Order, factors: Factors) -> None:
-    """Does what needs no model, while another process measures it. The results are remembered."""
-    factors.matcher()
-    default_rules()
-    if wanted.REPORT in order.outputs:
-        compile_ahead(ASSESSMENT_TEMPLATE)
-
-
 def carry_out(order: Order, factors: Factors, progress: Progress) -> Result:
     folder, settings, planner = order.folder, order.settings, None
-    if is_started():
-        _prepare_meanwhile(order, factors)
+    if is_started():  # the vocabulary and the rules are read meanwhile, and remembered
+        read_name("concrete")
+        default_rules()
     building, models = _read_all(order, progress)
     if wanted.MODEL not in order.outputs:
         models.clear()

@@ -16,7 +16,6 @@ from precarbon.report import scene, title_block
 from precarbon.report.pages import write_page
 
 Result = dict[str, Any]
-ASSESSMENT_TEMPLATE = "assessment.html"
 
 
 def write_report(path: Path, result: Result, model: Result | None) -> None:
@@ -33,7 +32,7 @@ def write_report(path: Path, result: Result, model: Result | None) -> None:
     }
     write_page(
         path,
-        ASSESSMENT_TEMPLATE,
+        "assessment.html",
         r=result,
         title=title_block.title(result),
         details=title_block.project_facts(result),

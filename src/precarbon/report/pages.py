@@ -1,19 +1,22 @@
 """Renders a template as one HTML file that needs no network."""
 
 import json
-import re
+import sys
+from contextlib import suppress
 from functools import cache
 from importlib.util import find_spec
 from pathlib import Path
 from typing import Any
 
-from jinja2 import Environment, FileSystemLoader, StrictUndefined
+import jinja2
+from jinja2 import Environment, FileSystemBytecodeCache, FileSystemLoader, StrictUndefined
+from jinja2.bccache import Bucket
 from markupsafe import Markup
 
+from precarbon._version import __version__
 from precarbon.model.wording import number, percent
 
 TEMPLATES = Path(__file__).with_name("templates")
-_NAMED_TEMPLATE = re.compile(r'{%-? *(?:extends|include|import|from) "([^"]+)"')
 
 
 def write_page(path: Path, template: str, **context: Any) -> None:
@@ -22,18 +25,27 @@ def write_page(path: Path, template: str, **context: Any) -> None:
         stream.writelines(page)
 
 
-def compile_ahead(template: str) -> None:
-    """Compiles a template and those that it names, so that `write_page` need not."""
-    _environment().get_template(template)
-    for name in _NAMED_TEMPLATE.findall((TEMPLATES / template).read_text(encoding="utf-8")):
-        compile_ahead(name)
+class _KeptBytecode(FileSystemBytecodeCache):
+    """Compiled templates lie where Python keeps its own bytecode, if it may write there."""
+
+    def load_bytecode(self, bucket: Bucket) -> None:
+        with suppress(Exception):  # a damaged file is compiled again
+            super().load_bytecode(bucket)
+
+    def dump_bytecode(self, bucket: Bucket) -> None:
+        with suppress(OSError):
+            Path(self.directory).mkdir(exist_ok=True)
+            super().dump_bytecode(bucket)
 
 
 @cache
 def _environment() -> Environment:
+    # Jinja notices a changed template, but not a change of itself or of these options.
+    versions = f"{sys.implementation.cache_tag}-{jinja2.__version__}-{__version__}"
     environment = Environment(
         loader=FileSystemLoader(TEMPLATES), autoescape=True, undefined=StrictUndefined,
         trim_blocks=True, lstrip_blocks=True,
+        bytecode_cache=_KeptBytecode(str(TEMPLATES.with_name("__pycache__")), f"%s.{versions}"),
     )  # fmt: skip
     environment.filters |= {
         "number": number,
