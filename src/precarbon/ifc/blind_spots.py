@@ -6,6 +6,7 @@ from enum import Flag, auto
 
 from ifcopenshell import entity_instance
 
+from precarbon.ifc.attributes import optional
 from precarbon.ifc.index import MALFORMED, ModelIndex
 from precarbon.ifc.plain_forms import PlainForms, of_class
 
@@ -51,7 +52,7 @@ def _revolved(solid: entity_instance) -> Misread:
 def _derived(profile: entity_instance) -> Misread:
     if profile.is_a("IfcMirroredProfileDef"):
         return Misread.BY_EXACT
-    scales = (getattr(profile.Operator, name, None) for name in ("Scale", "Scale2"))
+    scales = (optional(profile.Operator, name) for name in ("Scale", "Scale2"))
     return Misread.NEVER if all(scale in (None, 1.0) for scale in scales) else Misread.BY_EXACT
 
 
@@ -82,7 +83,7 @@ def _swept_disk(solid: entity_instance) -> Misread:
 
 def _asymmetric(profile: entity_instance) -> Misread:
     names = ("FilletRadius", "BottomFlangeFilletRadius", "TopFlangeFilletRadius")
-    return Misread.BY_FAST if any(getattr(profile, n, None) for n in names) else Misread.NEVER
+    return Misread.BY_FAST if any(optional(profile, n) for n in names) else Misread.NEVER
 
 
 _FORMS: dict[str, Callable[[entity_instance], Misread]] = {

@@ -1,8 +1,10 @@
 """Picks each product's body from among its representations."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 
 from ifcopenshell import entity_instance
+
+from precarbon.ifc.attributes import attribute, optional
 
 MAX_MAPPING_DEPTH = 32
 _BODY_NAMES = ("body", "body-fallback", "facetation", "mesh", "brep", "")
@@ -10,22 +12,30 @@ _NOT_SOLID = ("curve", "point", "annotation", "boundingbox", "geometriccurveset"
 _DRAWING_VIEWS = ("PLAN_VIEW", "REFLECTED_PLAN_VIEW", "SECTION_VIEW", "ELEVATION_VIEW")
 
 
+def representations_of(product: entity_instance) -> Sequence[entity_instance]:
+    definition = attribute(product, "Representation")
+    return (attribute(definition, "Representations") or ()) if definition else ()
+
+
 def bodies_of(product: entity_instance) -> list[entity_instance]:
+    return bodies_among(representations_of(product))
+
+
+def bodies_among(representations: Sequence[entity_instance]) -> list[entity_instance]:
     """The representations that make up the solid: not a clearance, a box or a drawing symbol.
 
     Those for another view or scale show the same solid again, and are left out.
     """
-    definition = product.Representation
     best: list[entity_instance] = []
     best_rank, best_view = len(_BODY_NAMES), None
-    for representation in (definition.Representations or ()) if definition else ():
-        name = (representation.RepresentationIdentifier or "").lower()
-        if name not in _BODY_NAMES[: best_rank + 1] or not representation.Items:
+    for representation in representations:
+        name = (attribute(representation, "RepresentationIdentifier") or "").lower()
+        if name not in _BODY_NAMES[: best_rank + 1] or not attribute(representation, "Items"):
             continue
-        if (representation.RepresentationType or "").lower().startswith(_NOT_SOLID):
+        if (attribute(representation, "RepresentationType") or "").lower().startswith(_NOT_SOLID):
             continue
-        context = representation.ContextOfItems
-        view = getattr(context, "TargetView", None), getattr(context, "TargetScale", None)
+        context = attribute(representation, "ContextOfItems")
+        view = optional(context, "TargetView"), optional(context, "TargetScale")
         if view[0] in _DRAWING_VIEWS:
             continue
         if _BODY_NAMES.index(name) < best_rank:

@@ -25,12 +25,12 @@ def mend_text(text: bytes) -> tuple[bytes, str | None]:
         return text, None
     if re.search(rb"\\P[B-I]\\", text):  # the file names its own code page, as the standard allows
         return text, None
-    literals = dict.fromkeys(
+    literals = [
         literal
-        for literal in _STRING.findall(text)
+        for literal in dict.fromkeys(_STRING.findall(text))
         if literal.startswith(b"'") and _EIGHT_BIT.search(literal)
-    )
-    samples = [_unescape(literal[1:-1]) for literal in literals][:_SAMPLE_STRINGS]
+    ]
+    samples = [_unescape(literal[1:-1]) for literal in literals[:_SAMPLE_STRINGS]]
     code_page = _code_page(samples)
     if code_page == "cp1252" and not raw:
         return text, None

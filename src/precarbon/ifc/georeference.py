@@ -2,6 +2,7 @@
 
 from math import atan2
 
+from precarbon.ifc.attributes import optional
 from precarbon.ifc.index import MALFORMED, ModelIndex
 from precarbon.ifc.units import unit_size
 from precarbon.model.building import Placing, Site
@@ -51,7 +52,7 @@ def _stated_conversion(index: ModelIndex) -> tuple[dict[str, float | None], floa
     found = [] if index.model.schema == "IFC2X3" else index.model.by_type("IfcMapConversion")
     if not found:
         return None
-    unit = getattr(found[0].TargetCRS, "MapUnit", None)
+    unit = optional(found[0].TargetCRS, "MapUnit")
     unit_m = unit_size(unit) or index.units.length_m
     return {key: getattr(found[0], key) for key in _MAP_KEYS}, unit_m
 

@@ -2,12 +2,14 @@
 
 from collections import defaultdict
 from collections.abc import Callable, Iterator
+from functools import cached_property, partial
 
 import ifcopenshell
 from ifcopenshell import entity_instance
 
+from precarbon.ifc.attributes import attribute, optional
 from precarbon.ifc.classifications import read_classification
-from precarbon.ifc.properties import Definition, read_definition
+from precarbon.ifc.properties import Definition, SetReader
 from precarbon.ifc.units import Units
 from precarbon.model.building import Classification, PropertySet
 
@@ -22,6 +24,8 @@ MALFORMED = (
     RuntimeError,
     ArithmeticError,
 )
+# For each object: (relation, property or quantity set).
+SetsOf = dict[int, list[tuple[entity_instance, entity_instance]]]
 
 
 class ModelIndex:
@@ -39,9 +43,8 @@ class ModelIndex:
         self.filled_opening_of: dict[int, int] = {}
         self.host_of_projection: dict[int, int] = {}
         self.members_of: dict[int, list[int]] = defaultdict(list)
-        # For each object: (relation, property or quantity set).
-        self.sets_of: dict[int, list[tuple[entity_instance, entity_instance]]] = defaultdict(list)
         self._classifications_of: dict[int, tuple[Classification, ...]] = {}
+        self._set_reader = SetReader(units)
         self._definitions: dict[int, Definition | None] = {}
         self._type_definitions: dict[int, list[Definition]] = {}
 
@@ -55,14 +58,23 @@ class ModelIndex:
             "IfcRelProjectsElement": self._read_projection,
             "IfcRelFillsElement": self._read_filling,
             "IfcRelAssignsToGroup": self._read_members,
-            "IfcRelDefinesByProperties": self._read_set,
         }
         for ifc_class, read in readers.items():
-            for relation in model.by_type(ifc_class):
-                try:
-                    read(relation)
-                except MALFORMED:
-                    self.broken.append(f"#{relation.id()} ({ifc_class})")
+            self._read_all(ifc_class, read)
+
+    @cached_property
+    def sets_of(self) -> SetsOf:
+        """Read when first asked for, so that the kernels can start before."""
+        found: SetsOf = defaultdict(list)
+        self._read_all("IfcRelDefinesByProperties", partial(_read_set, found))
+        return found
+
+    def _read_all(self, ifc_class: str, read: Callable[[entity_instance], None]) -> None:
+        for relation in self.model.by_type(ifc_class):
+            try:
+                read(relation)
+            except MALFORMED:
+                self.broken.append(f"#{relation.id()} ({ifc_class})")
 
     def definitions(self, step_id: int) -> list[Definition]:
         """An object's own property and quantity sets."""
@@ -80,7 +92,7 @@ class ModelIndex:
             return []
         type_id = element_type.id()
         if type_id not in self._type_definitions:
-            sets = getattr(element_type, "HasPropertySets", None)
+            sets = optional(element_type, "HasPropertySets")
             entities = sets if isinstance(sets, tuple) else ()
             found = (self._definition(s) for s in entities if isinstance(s, entity_instance))
             self._type_definitions[type_id] = [definition for definition in found if definition]
@@ -109,66 +121,75 @@ class ModelIndex:
         step_id = source.id()
         if step_id not in self._definitions:
             try:
-                self._definitions[step_id] = read_definition(source, self.units)
+                self._definitions[step_id] = self._set_reader.read(source)
             except MALFORMED:
                 self._definitions[step_id] = None
                 self.broken.append(f"#{step_id} ({source.is_a()})")
         return self._definitions[step_id]
 
     def _read_type(self, relation: entity_instance) -> None:
-        element_type = relation.RelatingType
+        element_type = attribute(relation, "RelatingType")
         if element_type is not None and element_type.id():
-            self.type_of.update(dict.fromkeys(_ids(relation.RelatedObjects), element_type))
+            self.type_of.update(
+                dict.fromkeys(_ids(attribute(relation, "RelatedObjects")), element_type)
+            )
 
     def _read_material(self, relation: entity_instance) -> None:
-        material = relation.RelatingMaterial
+        material = attribute(relation, "RelatingMaterial")
         is_plain = material.is_a("IfcMaterial")
-        for step_id in _ids(relation.RelatedObjects):
+        for step_id in _ids(attribute(relation, "RelatedObjects")):
             # With two associations, the build-up says more than the single material.
             if not is_plain or step_id not in self.material_of:
                 self.material_of[step_id] = material
 
     def _read_classification(self, relation: entity_instance) -> None:
         found = read_classification(relation)
-        for step_id in _ids(relation.RelatedObjects) if found else ():
+        for step_id in _ids(attribute(relation, "RelatedObjects")) if found else ():
             self._classifications_of[step_id] = self._classifications_of.get(step_id, ()) + found
 
     def _read_parts(self, relation: entity_instance) -> None:
-        parent = relation.RelatingObject.id()
+        parent = attribute(relation, "RelatingObject").id()
         above = [parent]
         while above[-1] in self.parent_of and len(above) <= MAX_ASSEMBLY_DEPTH:
             above.append(self.parent_of[above[-1]])
-        parts = _ids(relation.RelatedObjects)
+        parts = _ids(attribute(relation, "RelatedObjects"))
         if len(above) > MAX_ASSEMBLY_DEPTH or not set(above).isdisjoint(parts):
             raise ValueError("an assembly that holds itself, or is nested too deep")
         for step_id in parts:
             self.parent_of.setdefault(step_id, parent)
 
     def _read_contents(self, relation: entity_instance) -> None:
-        container = relation.RelatingStructure.id()
-        self.container_of.update(dict.fromkeys(_ids(relation.RelatedElements), container))
+        container = attribute(relation, "RelatingStructure").id()
+        self.container_of.update(
+            dict.fromkeys(_ids(attribute(relation, "RelatedElements")), container)
+        )
 
     def _read_opening(self, relation: entity_instance) -> None:
-        opening = relation.RelatedOpeningElement.id()
-        self.openings_of[relation.RelatingBuildingElement.id()].append(opening)
+        opening = attribute(relation, "RelatedOpeningElement").id()
+        self.openings_of[attribute(relation, "RelatingBuildingElement").id()].append(opening)
 
     def _read_projection(self, relation: entity_instance) -> None:
-        self.host_of_projection[relation.RelatedFeatureElement.id()] = relation.RelatingElement.id()
+        self.host_of_projection[attribute(relation, "RelatedFeatureElement").id()] = attribute(
+            relation, "RelatingElement"
+        ).id()
 
     def _read_filling(self, relation: entity_instance) -> None:
-        opening = relation.RelatingOpeningElement.id()
-        self.filled_opening_of[relation.RelatedBuildingElement.id()] = opening
+        opening = attribute(relation, "RelatingOpeningElement").id()
+        self.filled_opening_of[attribute(relation, "RelatedBuildingElement").id()] = opening
 
     def _read_members(self, relation: entity_instance) -> None:
-        self.members_of[relation.RelatingGroup.id()] += _ids(relation.RelatedObjects)
+        self.members_of[attribute(relation, "RelatingGroup").id()] += _ids(
+            attribute(relation, "RelatedObjects")
+        )
 
-    def _read_set(self, relation: entity_instance) -> None:
-        sources = relation.RelatingPropertyDefinition
-        if not isinstance(sources, tuple):
-            sources = (sources,) if sources.id() else sources.wrappedValue
-        sources = [source for source in sources if source.id()]
-        for step_id in _ids(relation.RelatedObjects):
-            self.sets_of[step_id] += [(relation, source) for source in sources]
+
+def _read_set(sets_of: SetsOf, relation: entity_instance) -> None:
+    sources = attribute(relation, "RelatingPropertyDefinition")
+    if not isinstance(sources, tuple):
+        sources = (sources,) if sources.id() else sources.wrappedValue
+    pairs = [(relation, source) for source in sources if source.id()]
+    for step_id in _ids(attribute(relation, "RelatedObjects")):
+        sets_of[step_id] += pairs
 
 
 def _ids(entities: tuple[entity_instance, ...] | None) -> list[int]:

@@ -15,11 +15,8 @@ FILLINGS = (Kind.WINDOW, Kind.DOOR)
 @dataclass(slots=True)
 class Item:
     product: entity_instance
+    element: Element
     evidence: Evidence
     bodies: list[entity_instance]
     build_up: BuildUp | None = None
     lengths_m: Mapping[str, float] = field(default_factory=dict)
-
-    @property
-    def element(self) -> Element:
-        return self.evidence.element

@@ -1,20 +1,22 @@
 """Runs one geometry kernel in a process of its own, so that a crash loses only one batch.
 
-Run as a script, with the kernel's name. It reads a pickled (path, batches) from standard input,
-and answers with a pickled None once the file is open, then one pickled dict for each batch.
+Run as a script, with the name of the kernel's library and the model's path. It reads pickled
+requests (kernel, batches) from standard input, and answers each batch with one pickled dict.
 """
 
 import gc
 import os
 import pickle
 import sys
-from collections.abc import Callable
-from functools import partial
+from collections.abc import Callable, Iterator
+from contextlib import suppress
+from functools import lru_cache, partial
 from importlib import import_module
 from pathlib import Path
 from typing import Any
 
 Kernel = Callable[[Any], dict[int, Any]]
+_PIPE_BYTES = 4000  # what a pipe holds, on Windows
 
 
 def _fast(path: str, quality: Any = "medium") -> Kernel:
@@ -85,21 +87,38 @@ _KERNELS: dict[str, Callable[[str], Kernel]] = {
 }
 
 
+@lru_cache(maxsize=1)
+def _opened(name: str, path: str) -> Kernel:
+    return _KERNELS[name](path)
+
+
+def _requests() -> Iterator[tuple[str, list[list[int]]]]:
+    with suppress(EOFError):
+        while True:
+            yield pickle.load(sys.stdin.buffer)
+
+
 def main() -> None:
+    library, path = sys.argv[1:]
     # The kernels print from native code, so the answers get a descriptor of their own.
     with os.fdopen(os.dup(sys.stdout.fileno()), "wb") as answers:
         os.dup2(sys.stderr.fileno(), sys.stdout.fileno())
         gc.disable()
-        name = sys.argv[1]
-        import_module("ifcopenshell.geom" if name.startswith("exact") else "ifclite_geom")
+        sys.modules["lark"] = None  # type: ignore[assignment]  # optional, slow and not needed
+        import_module(library)
+        gc.freeze()
+        gc.set_threshold(200_000)
         gc.enable()
-        path, batches = pickle.load(sys.stdin.buffer)
-        kernel = _KERNELS[name](path)
-        pickle.dump(None, answers)
-        answers.flush()
-        for batch in batches:
-            pickle.dump(kernel(batch), answers)
-            answers.flush()
+        for name, batches in _requests():
+            kernel = _opened(name, path)
+            for batch in batches:
+                answer = pickle.dumps(kernel(batch) if batch else {})
+                if len(answer) > _PIPE_BYTES:  # a full pipe would make the kernel wait
+                    file_name = f"{os.urandom(8).hex()}.answer"
+                    Path(path).with_name(file_name).write_bytes(answer)
+                    answer = pickle.dumps(file_name)
+                answers.write(answer)
+                answers.flush()
 
 
 if __name__ == "__main__":

@@ -4,33 +4,36 @@ Both are native code that a broken body can crash or hang. What is lost that way
 from the answer, and the caller falls back on another measurement.
 """
 
-import contextlib
 import os
-import pickle
-import subprocess
-import sys
 import threading
+from collections import deque
 from collections.abc import Callable, Iterator, Sequence
-from concurrent.futures import ThreadPoolExecutor
+from concurrent.futures import Future, ThreadPoolExecutor
 from dataclasses import replace
 from pathlib import Path
+from queue import SimpleQueue
 from typing import Any
 
 import numpy as np
 
+from precarbon.ifc.children import Batch, Child, LostError
 from precarbon.ifc.shells import Doubt, Solid, one_solid
 from precarbon.model.shape import Mesh, Shape, measure
 
 EXACT_SECONDS_PER_ELEMENT = 60.0
 _WORKER = Path(__file__).with_name("kernel_worker.py")
+_IFCLITE, _IFCOPENSHELL = "ifclite_geom", "ifcopenshell.geom"
 _START_SECONDS = 300.0
 _FAST_SECONDS_PER_ELEMENT = 0.05
 # Every ifclite call indexes the whole file again, so the number of calls is fixed.
 _FAST_BATCHES = 4
 _FAST_BATCH_MIN_ELEMENTS = 3000
-_EXACT_ELEMENTS_PER_WORKER = 20
 _MAX_EXACT_WORKERS = 4
+_HELP_AFTER_SECONDS = 0.2  # about what a child takes to start, so short work gets no second one
 MAX_COORDINATE_M = 1e9
+
+Report = Callable[[float], None]
+Meshing = Iterator[tuple[float, dict[int, Shape]]]  # the share that is done, and what it adds
 
 
 class Kernels:
@@ -41,50 +44,33 @@ class Kernels:
     ) -> None:
         self.path, self._on_loss = path, on_loss
         self._exact = "exact-fine" if is_fine else "exact"
-        self._children: list[subprocess.Popen[bytes]] = []
-        self._closed = False
-        # IfcOpenShell is slow to load, so one child starts while the model is still being read.
-        self._spare = {self._exact: self._start(self._exact)}
+        self._children: list[Child] = []
+        self._lock, self._closed = threading.Lock(), False
+        # IfcOpenShell is slow to load, so one child starts at once, and each is used again.
+        self._idle = [self._start(_IFCOPENSHELL)]
 
     def __enter__(self) -> "Kernels":
         return self
 
     def __exit__(self, *_: object) -> None:
-        self._closed = True
+        with self._lock:
+            self._closed = True
         for child in self._children:
-            child.kill()
-            child.wait()
-        for child in self._spare.values():
-            child.__exit__(None, None, None)  # closes its pipes
+            child.end()
 
-    def _start(self, kernel: str) -> "subprocess.Popen[bytes]":
-        child = subprocess.Popen(
-            [sys.executable, "-P", str(_WORKER), kernel],
-            stdin=subprocess.PIPE,
-            stdout=subprocess.PIPE,
-            stderr=subprocess.DEVNULL,
-        )
-        self._children.append(child)
-        return child
-
-    def fast(
-        self, ids: Sequence[int], report: Callable[[float], None], is_fine: bool = False
-    ) -> dict[int, Shape]:
-        kernel = "fast-fine" if is_fine else "fast"
-        shapes: dict[int, Shape] = {}
+    def start_fast(self, ids: Sequence[int], is_fine: bool = False) -> Meshing:
+        """The kernel works from now on, while the caller does something else."""
         batches = _few_batches(ids)
         seconds = _START_SECONDS + _FAST_SECONDS_PER_ELEMENT * len(ids)
-        for done, answer in enumerate(self._answers(kernel, batches, seconds), 1):
-            shapes |= _measured(answer)
-            report(done / len(batches))
-        return shapes
+        answers = self._ask_ifclite("fast-fine" if is_fine else "fast", batches, seconds)
+        return ((done / len(batches), _measured(each)) for done, each in enumerate(answers, 1))
 
     def sweeps(self, ids: Sequence[int]) -> dict[int, Any]:
         """For each element, its swept disks as ifclite describes them, with their transforms."""
-        answers = self._answers("bars", _few_batches(ids), _START_SECONDS)
+        answers = self._ask_ifclite("bars", _few_batches(ids), _START_SECONDS)
         return {step_id: found for answer in answers for step_id, found in answer.items()}
 
-    def exact(self, ids: Sequence[int], report: Callable[[float], None]) -> dict[int, Solid]:
+    def exact(self, ids: Sequence[int], report: Report) -> dict[int, Solid]:
         solids = self._solids(self._exact, ids, report)
         # Mending flipped faces also turns a void into a solid, so those bodies are read again.
         enclosing = [k for k, solid in solids.items() if solid.doubt is Doubt.ENCLOSED]
@@ -97,71 +83,137 @@ class Kernels:
         """Bodies as they are before their openings are cut."""
         return self._solids("exact-uncut", ids, lambda _: None)
 
-    def _solids(
-        self, kernel: str, ids: Sequence[int], report: Callable[[float], None]
-    ) -> dict[int, Solid]:
-        wanted = 1 + len(ids) // _EXACT_ELEMENTS_PER_WORKER
-        workers = min(wanted, os.cpu_count() or 1, _MAX_EXACT_WORKERS)
-        found: dict[int, Any] = {}
+    def _start(self, library: str) -> Child:
+        with self._lock:
+            if self._closed:
+                raise LostError
+            self._children.append(Child(_WORKER, library, self.path))
+            return self._children[-1]
 
-        def work(offset: int) -> None:
-            batches = [[step_id] for step_id in ids[offset::workers]]
-            for answer in self._answers(kernel, batches, EXACT_SECONDS_PER_ELEMENT):
-                found.update(answer)
-                report(len(found) / len(ids))
-
-        pool = ThreadPoolExecutor(workers)
-        try:
-            list(pool.map(work, range(workers)))
-        finally:
-            pool.shutdown(wait=False)  # after Ctrl-C, __exit__ ends the work
-        return {k: one_solid(shape, found[k][2]) for k, shape in _measured(found).items()}
-
-    def _answers(
-        self, kernel: str, batches: list[list[int]], seconds: float
+    def _ask_ifclite(
+        self, kernel: str, batches: list[Batch], seconds: float
     ) -> Iterator[dict[int, Any]]:
         """One answer a batch. After a crash or a hang, a new child takes up the next batch."""
-        done = 0
-        while done < len(batches) and not self._closed:
-            with self._spare.pop(kernel, None) or self._start(kernel) as child:
-                assert child.stdin
-                with contextlib.suppress(OSError), child.stdin:
-                    pickle.dump((str(self.path), batches[done:]), child.stdin)
-                if not _receive(child, _START_SECONDS)[0]:
-                    self._on_loss(kernel)
-                    return
-                alive = True
-                while alive and done < len(batches):
-                    alive, answer = _receive(child, seconds)
-                    done += 1
-                    if not alive or answer is None:
-                        self._on_loss(kernel)
-                    yield answer or {}
-                child.kill()
+        if not batches:
+            return iter(())
+        child = self._start(_IFCLITE)
+        child.ask(kernel, [[], *batches])
+        return self._answers(child, kernel, batches, seconds)
+
+    def _answers(
+        self, child: Child, kernel: str, batches: list[Batch], seconds: float
+    ) -> Iterator[dict[int, Any]]:
+        done, is_open = 0, False
+        try:
+            child.answer(_START_SECONDS)
+            is_open = True
+            while done < len(batches):
+                yield child.answer(seconds)
+                done += 1
+            child.end()
+        except LostError:
+            self._on_loss(kernel)
+            if is_open:
+                yield {}
+                yield from self._ask_ifclite(kernel, batches[done + 1 :], seconds)
+
+    def _solids(self, kernel: str, ids: Sequence[int], report: Report) -> dict[int, Solid]:
+        """Children take one element at a time, as a few elements often take most of the time."""
+        if not ids:
+            return {}
+        waiting, is_over = deque(ids), threading.Event()
+        events = SimpleQueue[dict[int, Any] | Future[None]]()  # answers, and workers that stop
+
+        def work(delay_s: float) -> None:
+            if not is_over.wait(delay_s):
+                self._work_through(kernel, waiting, events.put)
+
+        working = min(len(ids), os.cpu_count() or 1, _MAX_EXACT_WORKERS)
+        ready = max(len(self._idle), 1)
+        pool, solids, done = ThreadPoolExecutor(working), dict[int, Solid](), 0
+        try:
+            for k in range(working):
+                delay_s = max(k + 1 - ready, 0) * _HELP_AFTER_SECONDS
+                pool.submit(work, delay_s).add_done_callback(events.put)
+            while working and done < len(ids):
+                found: dict[int, Any] = {}
+                for event in [events.get() for _ in range(max(events.qsize(), 1))]:
+                    if isinstance(event, Future):
+                        event.result()
+                        working -= 1
+                    else:
+                        found |= event
+                        done += 1
+                solids |= {k: one_solid(each, found[k][2]) for k, each in _measured(found).items()}
+                report(done / len(ids))
+        finally:
+            is_over.set()
+            pool.shutdown(wait=False)  # __exit__ ends a child that is still starting
+        return {step_id: solids[step_id] for step_id in ids if step_id in solids}
+
+    def _work_through(
+        self, kernel: str, waiting: deque[int], give: Callable[[dict[int, Any]], None]
+    ) -> None:
+        """One answer an element. After a crash or a hang, a new child takes up the next."""
+        while waiting and (child := self._opened(kernel, waiting)):
+            try:
+                step_id = _taken(waiting)
+                if step_id is None:
+                    self._idle.append(child)
+                while step_id is not None:
+                    child.ask(kernel, [[step_id]])
+                    answer = child.answer(EXACT_SECONDS_PER_ELEMENT)
+                    if (step_id := _taken(waiting)) is None:
+                        self._idle.append(child)  # first, so that the next call finds it
+                    give(answer)
+            except LostError:
+                self._on_loss(kernel)
+                give({})
+
+    def _opened(self, kernel: str, waiting: deque[int]) -> Child | None:
+        try:
+            with self._lock:
+                child = self._idle.pop() if self._idle else None
+            child = child or self._start(_IFCOPENSHELL)
+            child.ask(kernel, [[]])
+            child.answer(_START_SECONDS)
+        except LostError:
+            if waiting:  # otherwise the others have done its work
+                self._on_loss(kernel)
+            return None
+        return child
 
 
-def _receive(child: "subprocess.Popen[bytes]", seconds: float) -> tuple[bool, Any]:
-    assert child.stdout
-    watchdog = threading.Timer(seconds, child.kill)
-    watchdog.daemon = True
-    watchdog.start()
+def _taken(waiting: deque[int]) -> int | None:
     try:
-        return True, pickle.load(child.stdout)
-    except (EOFError, pickle.UnpicklingError):
-        return False, None
-    finally:
-        watchdog.cancel()
+        return waiting.popleft()
+    except IndexError:
+        return None
 
 
-def _few_batches(ids: Sequence[int]) -> list[list[int]]:
+def _few_batches(ids: Sequence[int]) -> list[Batch]:
     size = max(_FAST_BATCH_MIN_ELEMENTS, -(-len(ids) // _FAST_BATCHES))
     return [list(ids[start : start + size]) for start in range(0, len(ids), size)]
 
 
 def _measured(answer: dict[int, Any]) -> dict[int, Shape]:
-    meshes = {}
-    for step_id, (vertices, faces, _) in answer.items():
-        points = np.frombuffer(vertices, "<f8").reshape(-1, 3)
-        if faces and np.abs(points).max() < MAX_COORDINATE_M:  # also false for NaN
-            meshes[step_id] = Mesh(points, np.frombuffer(faces, np.uint32).reshape(-1, 3))
+    """Those meshes that have faces, and lie within reach."""
+    ids = [step_id for step_id, (vertices, faces, _) in answer.items() if vertices and faces]
+    if not ids:
+        return {}
+    points, point_ends = _joined_rows([answer[k][0] for k in ids], "<f8")
+    faces, face_ends = _joined_rows([answer[k][1] for k in ids], "u4")
+    reach_m = np.maximum.reduceat(np.abs(points).ravel(), 3 * np.array(point_ends[:-1]))
+    meshes = {
+        ids[n]: Mesh(
+            points[point_ends[n] : point_ends[n + 1]], faces[face_ends[n] : face_ends[n + 1]]
+        )
+        for n in np.flatnonzero(reach_m < MAX_COORDINATE_M).tolist()  # also false for NaN
+    }
     return dict(zip(meshes, measure(list(meshes.values())), strict=True))
+
+
+def _joined_rows(buffers: list[bytes], number_type: str) -> tuple[Any, list[int]]:
+    """Rows of three numbers, and where each buffer's start and end."""
+    rows = np.frombuffer(b"".join(buffers), number_type).reshape(-1, 3)
+    return rows, (np.cumsum([0, *map(len, buffers)]) // (3 * rows.itemsize)).tolist()

@@ -9,6 +9,7 @@ from functools import cached_property
 import shapely
 from ifcopenshell import entity_instance
 
+from precarbon.ifc.attributes import attribute, optional
 from precarbon.ifc.bodies import solids_of
 from precarbon.ifc.index import ModelIndex
 from precarbon.ifc.places import text
@@ -81,11 +82,11 @@ class MaterialReader:
         return None
 
     def _read(self, source: entity_instance) -> BuildUp:
-        if source.is_a() in _USAGES:
-            source = getattr(source, _USAGES[source.is_a()])
-        if source.id() not in self._build_ups:
-            self._build_ups[source.id()] = self._read_new(source)
-        return self._build_ups[source.id()]
+        if usage := _USAGES.get(source.is_a()):
+            source = attribute(source, usage)
+        if (step_id := source.id()) not in self._build_ups:
+            self._build_ups[step_id] = self._read_new(source)
+        return self._build_ups[step_id]
 
     def _read_new(self, source: entity_instance) -> BuildUp:
         if source.is_a("IfcMaterial"):
@@ -106,7 +107,7 @@ class MaterialReader:
     def _layers(self, name: str, layers: Sequence[entity_instance]) -> BuildUp:
         parts = []
         for layer in layers:
-            part, own_name = self._part(layer.Material), text(getattr(layer, "Name", None))
+            part, own_name = self._part(layer.Material), text(optional(layer, "Name"))
             hint = f"{own_name} {part.hint}".strip()
             is_cavity = layer.IsVentilated is True and not part.name
             parts.append(replace(part, name=part.name or own_name, hint=hint, is_cavity=is_cavity))
@@ -146,7 +147,7 @@ class MaterialReader:
                 name=text(material.Name),
                 share=1.0,
                 factor_id=self._factor_ids.get(material.id()),
-                hint=text(getattr(material, "Category", None)),
+                hint=text(optional(material, "Category")),
             )
         return self._parts[material.id()]
 
@@ -161,8 +162,8 @@ class MaterialReader:
     def _factor_ids(self) -> dict[int, str]:
         found = {}
         for properties in self._index.model.by_type("IfcMaterialProperties"):
-            entries = getattr(properties, "Properties", None)
-            entries = entries or getattr(properties, "ExtendedProperties", None) or ()
+            entries = optional(properties, "Properties")
+            entries = entries or optional(properties, "ExtendedProperties") or ()
             values = text_properties(entries, self._index.units)
             for name in FACTOR_ID_PROPERTIES:
                 if name in values and properties.Material:

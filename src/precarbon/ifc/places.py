@@ -4,6 +4,7 @@ from collections.abc import Mapping
 
 from ifcopenshell import entity_instance
 
+from precarbon.ifc.attributes import optional
 from precarbon.ifc.index import MALFORMED, ModelIndex
 from precarbon.model.building import Group, Space, Storey
 from precarbon.model.shape import Shape
@@ -57,9 +58,7 @@ def read_space(
         for definition in definitions
         if name in definition.areas_m2
     )
-    placing = getattr(space, "InteriorOrExteriorSpace", None) or getattr(
-        space, "PredefinedType", None
-    )
+    placing = optional(space, "InteriorOrExteriorSpace") or optional(space, "PredefinedType")
     return Space(
         key=step_id,
         name=" ".join(filter(None, (text(space.Name), text(space.LongName)))),

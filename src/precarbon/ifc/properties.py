@@ -7,6 +7,7 @@ from functools import cache
 
 from ifcopenshell import entity_instance
 
+from precarbon.ifc.attributes import attribute
 from precarbon.ifc.units import Units, unit_size
 from precarbon.model.annotations import OWN_SETS
 from precarbon.model.building import PropertySet, PropertyValue
@@ -18,6 +19,7 @@ _GROSS_VOLUME = re.compile(r"(g[ro]{2}ss|brutt?o)volume?n?")
 _COUNTS = ("count", "quantity", "number", "anzahl")
 _WEIGHTS = ("weight", "netweight", "grossweight", "totalweight", "total weight", "gewicht")
 _MAX_NESTING = 8
+_MEMBERS = {"IfcPropertySet": "HasProperties", "IfcElementQuantity": "Quantities"}
 
 
 @dataclass(frozen=True, slots=True)
@@ -31,7 +33,7 @@ class StatedVolume:
     rank: int  # the lower, the more it is meant as the element's net volume
 
 
-@dataclass(slots=True)
+@dataclass(slots=True, eq=False)
 class Definition:
     """What one property set or quantity set says."""
 
@@ -44,17 +46,30 @@ class Definition:
     weight_kg: float | None = None
 
 
-def read_definition(source: entity_instance, units: Units) -> Definition:
-    values: dict[str, PropertyValue] = {}
-    definition = Definition(PropertySet(str(source.Name or ""), values))
-    if source.Name in OWN_SETS:  # a result must never feed the next one
-        return definition
-    if source.is_a("IfcPropertySet"):
-        _read_properties(source.HasProperties, values, definition, units, 0)
-    elif source.is_a("IfcElementQuantity"):
-        for quantity in source.Quantities or ():
-            _read_quantity(quantity, definition, units)
-    return definition
+class SetReader:
+    """Sets of one name and the same members get one Definition."""
+
+    def __init__(self, units: Units) -> None:
+        self._units = units
+        self._seen: dict[tuple[object, ...], Definition] = {}
+
+    def read(self, source: entity_instance) -> Definition:
+        name = str(attribute(source, "Name") or "")
+        if name in OWN_SETS:  # a result must never feed the next one
+            return Definition(PropertySet(name, {}))
+        ifc_class = source.is_a()
+        members = attribute(source, _MEMBERS[ifc_class]) or () if ifc_class in _MEMBERS else ()
+        key = (ifc_class, name, *[member.id() for member in members])
+        if key not in self._seen:
+            values: dict[str, PropertyValue] = {}
+            definition = Definition(PropertySet(name, values))
+            if ifc_class == "IfcPropertySet":
+                _read_properties(members, values, definition, self._units, 0)
+            else:
+                for quantity in members:
+                    _read_quantity(quantity, definition, self._units)
+            self._seen[key] = definition
+        return self._seen[key]
 
 
 def text_properties(properties: tuple[entity_instance, ...], units: Units) -> dict[str, str]:
@@ -70,39 +85,38 @@ def _read_properties(
     units: Units,
     depth: int,
 ) -> None:
-    # Attributes go by position here: by name is three times slower, on up to millions of values.
     for entry in properties or ():
         ifc_class = entry.is_a()
         if ifc_class == "IfcComplexProperty" and depth < _MAX_NESTING:
             _read_properties(entry.HasProperties, values, definition, units, depth + 1)
             continue
         if ifc_class == "IfcPropertySingleValue":
-            wrapped = entry[2]
-        elif ifc_class == "IfcPropertyEnumeratedValue" and entry[2]:
-            wrapped = entry[2][0]
+            wrapped = attribute(entry, 2)
+        elif ifc_class == "IfcPropertyEnumeratedValue" and attribute(entry, 2):
+            wrapped = attribute(entry, 2)[0]
         else:
             continue
-        value = wrapped[0] if isinstance(wrapped, entity_instance) else wrapped
+        value = attribute(wrapped, 0) if isinstance(wrapped, entity_instance) else wrapped
         if not isinstance(value, str | int | float) or value == "":
             continue
-        name = entry[0] or ""
+        name = attribute(entry, 0) or ""
         values[_lower(name)] = value
         if isinstance(value, float) and volume_role(name):
             _add_volume(definition, name, value, unit_size(entry.Unit) or units.volume_m3, 2)
 
 
 def _read_quantity(quantity: entity_instance, definition: Definition, units: Units) -> None:
-    ifc_class, name = quantity.is_a(), quantity[0] or ""
+    ifc_class, name = quantity.is_a(), attribute(quantity, 0) or ""
     if ifc_class == "IfcPhysicalComplexQuantity":
         for inner in quantity.HasQuantities or ():
             if inner.is_a("IfcQuantityLength") and inner.Name == "Width" and inner.LengthValue:
                 widths_m = definition.layer_widths_m.setdefault(name, [])
                 widths_m.append(inner.LengthValue * units.length_m)
         return
-    value = quantity[3]
+    value = attribute(quantity, 3)
     if not isinstance(value, int | float) or not 0 < value < math.inf:
         return
-    own_unit = unit_size(quantity[2])
+    own_unit = unit_size(attribute(quantity, 2))
     if ifc_class == "IfcQuantityVolume":
         _add_volume(definition, name, value, own_unit or units.volume_m3, 0)
     elif ifc_class == "IfcQuantityLength":

@@ -6,6 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 from ifcopenshell import entity_instance
 
+from precarbon.ifc.attributes import optional
 from precarbon.ifc.bars import record
 from precarbon.ifc.index import ModelIndex
 from precarbon.ifc.volumes import MAX_UNCHECKED_M3
@@ -41,7 +42,7 @@ def measure_as_stated(element: Element, product: entity_instance, index: ModelIn
     bar_type, stated = index.type_of.get(element.step_id), _quantities(element, index)
 
     def size_m(attribute: str) -> float:
-        value = getattr(product, attribute, None) or getattr(bar_type, attribute, None)
+        value = optional(product, attribute) or optional(bar_type, attribute)
         return float(value or 0.0) * index.units.length_m
 
     runs = [(size_m("NominalDiameter"), size_m("BarLength") or stated.length_m or 0.0)]

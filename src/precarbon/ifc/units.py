@@ -6,6 +6,8 @@ from dataclasses import dataclass
 import ifcopenshell
 from ifcopenshell import entity_instance
 
+from precarbon.ifc.attributes import optional
+
 _PREFIX_EXPONENTS = {
     "EXA": 18, "PETA": 15, "TERA": 12, "GIGA": 9, "MEGA": 6, "KILO": 3, "HECTO": 2, "DECA": 1,
     "DECI": -1, "CENTI": -2, "MILLI": -3, "MICRO": -6, "NANO": -9, "PICO": -12, "FEMTO": -15,
@@ -67,7 +69,7 @@ def length_unit_name(size_m: float) -> str:
 
 def _sizes(project: entity_instance) -> dict[str, float]:
     sizes: dict[str, float] = {}
-    for unit in getattr(project.UnitsInContext, "Units", None) or ():
+    for unit in optional(project.UnitsInContext, "Units") or ():
         if unit.is_a("IfcNamedUnit") and (size := unit_size(unit)):
             sizes.setdefault(unit.UnitType, size)
     return sizes
@@ -81,7 +83,7 @@ def unit_size(unit: entity_instance | None) -> float | None:
         if unit.is_a("IfcSIUnit"):
             exponent = _PREFIX_EXPONENTS[unit.Prefix] * _POWERS.get(unit.Name, 1)
             return float(size * 10.0 ** (exponent - (3 if unit.Name == "GRAM" else 0)))
-        conversion = getattr(unit, "ConversionFactor", None)
+        conversion = optional(unit, "ConversionFactor")
         if conversion is None or conversion.ValueComponent is None:
             break
         size *= conversion.ValueComponent.wrappedValue

@@ -11,7 +11,7 @@ Indices = NDArray[np.int64]
 Vector = tuple[float, float, float]
 
 CLOSED_LEAK = 0.001
-_TRIANGLES_PER_BATCH = 200_000
+_TRIANGLES_PER_BATCH = 20_000  # few enough to stay in the processor's cache
 
 
 @dataclass(frozen=True, slots=True, eq=False)
@@ -109,7 +109,7 @@ def _measure_batch(meshes: Sequence[Mesh]) -> Iterator[Shape]:
     points = world - by_vertex.spread(middle)  # survey coordinates would swamp the volume
     faces = np.concatenate([mesh.faces for mesh in meshes]).astype(np.int64)
     faces += np.repeat(by_vertex.starts, by_face.lengths)[:, None]
-    a, b, c = (points[faces[:, corner]] for corner in range(3))
+    a, b, c = (points.take(faces[:, corner], axis=0) for corner in range(3))
     areas = np.cross(b - a, c - a) / 2
     volume, leak = _volume_and_leak(by_face, areas, (a + b + c) / 3, high - low)
     surface = by_face.total(np.sqrt(_dot(areas, areas)))
@@ -124,20 +124,24 @@ def _measure_batch(meshes: Sequence[Mesh]) -> Iterator[Shape]:
     facing = by_face.total(np.abs(_dot(areas, by_face.spread(axes[:, 2])))) / 2
     plan = by_face.total(np.abs(areas[:, 2])) / 2
 
-    for k, mesh in enumerate(meshes):
-        yield Shape(
-            mesh=mesh,
-            volume_m3=float(volume[k]),
-            surface_m2=float(surface[k]),
-            leak=float(leak[k]),
-            low=tuple(low[k].tolist()),
-            high=tuple(high[k].tolist()),
-            box_centre=tuple(centre[k].tolist()),
-            box_axes=axes[k],
-            box_size_m=tuple(size[k].tolist()),
-            facing_m2=float(facing[k]),
-            plan_m2=float(plan[k]),
-        )
+    return map(
+        Shape,
+        meshes,
+        volume.tolist(),
+        surface.tolist(),
+        leak.tolist(),
+        _vectors(low),
+        _vectors(high),
+        _vectors(centre),
+        axes,
+        _vectors(size),
+        facing.tolist(),
+        plan.tolist(),
+    )
+
+
+def _vectors(rows: Floats) -> Iterator[Vector]:
+    return zip(*rows.T.tolist(), strict=True)
 
 
 def _volume_and_leak(
