@@ -19,8 +19,8 @@ from precarbon.structure.from_model.load_paths import PARTS, Layout, LoadPaths, 
 from precarbon.structure.from_model.load_patterns import number_strips
 from precarbon.structure.from_model.loose_loads import CHANNELS, UNCLEAR, WALL_BORNE, LooseLoads
 from precarbon.structure.from_model.panels import Panel, find_panels
+from precarbon.structure.from_model.plate_bearers import Bearers
 from precarbon.structure.from_model.plate_paths import PlatePaths
-from precarbon.structure.from_model.plate_supports import Bearers
 from precarbon.structure.from_model.stated_loads import StatedLoads
 from precarbon.structure.from_model.supports import find_supports
 from precarbon.structure.from_model.topology import Skeleton

@@ -19,7 +19,8 @@ from precarbon.structure.from_model.cuts import SEATED_M
 from precarbon.structure.from_model.floors import Floor
 from precarbon.structure.from_model.load_paths import cells
 from precarbon.structure.from_model.panels import Panel
-from precarbon.structure.from_model.plate_supports import Bearers
+from precarbon.structure.from_model.plate_bearers import Bearers
+from precarbon.structure.from_model.plate_supports import supports_on_mesh
 from precarbon.structure.from_model.supports import Supports
 from precarbon.structure.from_model.topology import Skeleton
 from precarbon.structure.model.load_cases import LoadCaseArray
@@ -61,7 +62,9 @@ class FloorPlate:
         self.slabs = [slabs[k] for k in used]
         self._concretes = np.array([concrete_of(slab) for slab in self.slabs])[self._owners]
         self._moduli_kpa = np.array([c.modulus_kpa for c in code.concretes])[self._concretes]
-        self.supports, only_pushing = bearers.on_mesh(mesh, code.stiffness.bending_with_slab)
+        self.supports, only_pushing = supports_on_mesh(
+            bearers, mesh, code.stiffness.bending_with_slab
+        )
         weights_kn = mesh.lumped(25 * self._depths_m * mesh.areas_m2)
         for _ in range(_RELEASES + 1):
             self._solver = PlateSolver(
