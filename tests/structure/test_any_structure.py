@@ -3,6 +3,7 @@
 import json
 from collections import Counter
 
+import openpyxl
 import pytest
 
 import precarbon
@@ -82,6 +83,8 @@ def test_walls_are_thinned_only_if_that_is_allowed(tmp_path):
     kept = optimised(model, tmp_path / "kept", LOADS, evaluations=60)
     assert set(resized(kept)) == {"Slab 3"} and "thin_walls" in reasons(kept)["Wall x 0,0"]
     assert {row["old_section_mm"] for row in kept["wall_savings"]} == {"300"}
+    sheet = openpyxl.load_workbook(tmp_path / "kept" / "out" / "frame.xlsx")["Thinner walls"]
+    assert sheet["C2"].value == 300 and 150 <= sheet["D2"].value < 300
     levels = levels_of(tmp_path / "kept" / "out" / "model.ifc")
     assert levels["Wall x 0,0"][1] == pytest.approx(levels["Slab 3"][0], abs=1e-3)
     allowed = optimised(model, tmp_path / "allowed", f"{LOADS}[optimise]\nthin_walls = true")

@@ -201,8 +201,8 @@ def _walls_and_foundations(sheets: Sheets, result: dict[str, Any]) -> None:
         columns = [
             element,
             Column("GlobalIds", lambda row: " ".join(row["ids"]), width=26),
-            Column("Thickness, mm", "old_section_mm"),
-            Column("Strong enough, mm", "new_section_mm"),
+            Column("Thickness, mm", lambda row: int(row["old_section_mm"])),
+            Column("Strong enough, mm", lambda row: int(row["new_section_mm"])),
             Column("Would save, kg CO2e", "saving_kg", TENTHS),
         ]
         sheets.table("Thinner walls", columns, walls)
