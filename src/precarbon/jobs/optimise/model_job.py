@@ -81,7 +81,13 @@ class ModelJob:
 
     def reread(self, assessment: Assessment) -> ModelStructure:
         structure = self.structure
-        return ModelStructure(assessment.quantities, self.settings, structure.code, structure.axes)
+        return ModelStructure(
+            assessment.quantities,
+            self.settings,
+            structure.code,
+            structure.axes,
+            span_table=structure.span_table,
+        )
 
     def name_of(self, unit: int) -> str:
         assert self.structure.frame
@@ -143,6 +149,8 @@ class ModelJob:
         """By unit: the thickness that a wall could have if that were allowed, and the kg saved."""
         frame = self.structure.frame
         if not frame or not self.review.protection or self.doubt:
+            return {}
+        if WALLS_STAY not in self.review.protection.reasons:
             return {}
         protection, was = self.review.protected(frees_walls=True), self.review.protection.reasons
         protection.reasons = [

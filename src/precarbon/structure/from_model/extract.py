@@ -44,6 +44,7 @@ from precarbon.structure.model.sections import SectionShape
 from precarbon.structure.outputs.drawing_lines import beam_axes, column_axes
 from precarbon.structure.outputs.schedules import millimetres
 from precarbon.structure.planks import read_span_table
+from precarbon.structure.planks.span_table import SpanTable
 
 MAX_MEMBERS = 20_000
 _MODEL_BARS_MM = (12, 14, 16, 18, 20, 22, 25, 28, 32)
@@ -63,7 +64,9 @@ class ModelStructure:
     def __init__(
         self, quantities: Quantities, settings: FrameSettings, code: DesignCode,
         axes: Axes | None = None, densities_kg_m3: Mapping[str, float] | None = None,
+        span_table: SpanTable | None = None,
     ) -> None:  # fmt: skip
+        """`span_table` is that of the settings, if it has been read before."""
         self.quantities, self.settings, self.code = quantities, settings, code
         elements = quantities.prepared.counted
         if (count := sum(element.kind in FRAME_KINDS for element in elements)) > MAX_MEMBERS:
@@ -77,7 +80,7 @@ class ModelStructure:
         self.scales = Scales(quantities, concrete_kn_m3(settings.materials), densities_kg_m3 or {})
         self.bodies, self.axes = read_bodies(quantities, self.scales, axes)
         path = settings.planks.span_table
-        self.span_table = read_span_table(path) if path else None
+        self.span_table = span_table or (read_span_table(path) if path else None)
         self.notes = assign_roles(self.bodies, quantities, settings, code, self.span_table)
         self.braces = find_braces(self.bodies)
         self.floors: Floors | None = None
