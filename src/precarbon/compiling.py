@@ -28,18 +28,22 @@ def vectorised(function: Function) -> Function:
     return _kernel(function, nogil=True, fastmath={"reassoc", "contract"})
 
 
-def _kernel(function: Function, **options: Any) -> Function:
+def specialised(function: Function) -> Function:
+    """Compiled once more for each constant that it is passed, which a hot loop may gain from."""
+    return _kernel(function, is_specialised=True, nogil=True)
+
+
+def _kernel(function: Function, is_specialised: bool = False, **options: Any) -> Function:
     if config.DISABLE_JIT:
         return function
     kernel = Kernel(function, targetoptions={"nopython": True, "no_cfunc_wrapper": True, **options})
+    kernel.is_specialised = is_specialised
     with suppress(RuntimeError):  # no folder is writable, so every run compiles anew
         kernel.enable_caching()
     return cast(Function, kernel)
 
 
-class _Callee(CPUDispatcher):  # type: ignore[misc]
-    """A function as compiled code calls it, without the wrapper that a call from Python needs."""
-
+class _Unspecialised(CPUDispatcher):  # type: ignore[misc]
     def get_call_template(self, args: Any, kws: Any) -> Any:
         """numba would compile once more for each constant that is passed."""
         return super().get_call_template(tuple(map(types.unliteral, args)), kws)
@@ -48,14 +52,18 @@ class _Callee(CPUDispatcher):  # type: ignore[misc]
 class Kernel(CPUDispatcher):  # type: ignore[misc]
     """A function as Python calls it. Its cache holds the code of all that it calls in turn."""
 
+    is_specialised = False
+
     @property
     def _numba_type_(self) -> Any:
         return types.Dispatcher(self._callee)
 
     @cached_property
-    def _callee(self) -> _Callee:
+    def _callee(self) -> Any:
+        """Without the wrapper that a call from Python needs, which is slow to compile."""
         options = self.targetoptions | {"no_cpython_wrapper": True}
-        return _Callee(self.py_func, targetoptions=options)
+        dispatcher = CPUDispatcher if self.is_specialised else _Unspecialised
+        return dispatcher(self.py_func, targetoptions=options)
 
 
 class _NotCachedError(Exception):

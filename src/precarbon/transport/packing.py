@@ -9,7 +9,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from precarbon.compiling import compiled, inlined
+from precarbon.compiling import compiled, inlined, specialised
 
 SLACK = 1e-9
 NONE = -1
@@ -121,7 +121,7 @@ def best_cut(space: Records, way: Records) -> int:
     return 0 if across >= along else 1
 
 
-@compiled
+@specialised
 def find_space(
     problem: Problem, packing: Packing, piece: int, only_way: int, skip: int
 ) -> tuple[int, int]:
