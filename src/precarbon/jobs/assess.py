@@ -241,10 +241,10 @@ def carry_out(order: Order, factors: Factors, progress: Progress) -> Result:
         planner = DeliveryPlanner(settings, progress)
     designer = None
     if order.design_bars:
-        progress("Designing the bars (the first run compiles the designer)", 0.0)
+        progress("Designing the bars", 0.0)
         from precarbon.jobs.designed_bars import DesignedBars
 
-        designer = DesignedBars(factors.assess(building, settings))
+        designer = DesignedBars(factors.assess(building, settings), progress)
         building = designer.applied_to(building)
     progress("Accounting", 0.0)
     assessment = factors.assess(building, settings, planner)
