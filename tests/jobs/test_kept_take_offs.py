@@ -4,8 +4,12 @@ import json
 import os
 import pickle
 import shutil
+import subprocess
+import sys
 import time
+from dataclasses import fields, replace
 
+import numpy as np
 import pytest
 
 import precarbon
@@ -13,7 +17,7 @@ from precarbon.ifc import kernels, takeoff
 from precarbon.jobs import kept_take_offs
 from precarbon.jobs.inputs import read_model
 from precarbon.jobs.kept_take_offs import Place
-from precarbon.jobs.kept_take_offs.encoding import decoded
+from precarbon.jobs.kept_take_offs.encoding import decoded, encoded
 from precarbon.jobs.supplies import Supplies, supplied
 from precarbon.revit import takeoff as revit_takeoff
 from precarbon.settings import Settings
@@ -78,6 +82,41 @@ def test_a_choice_in_revit_needs_no_new_take_off(folder, tmp_path, monkeypatch):
     monkeypatch.setenv("PRECARBON_CACHE", "off")
     assert after == precarbon.assess(chosen, tmp_path / "three", only="model")
     assert after["gwp_kg"] != before["gwp_kg"]
+
+
+def test_a_kept_take_off_needs_no_ifc_library(folder):
+    read(FRAME)
+    script = (
+        "import sys, pathlib; from precarbon.jobs.kept_take_offs.readers import read_ifc;"
+        "import precarbon.ifc.write_back; model, folder = map(pathlib.Path, sys.argv[1:]);"
+        "read_ifc(model, False, folder, print); sys.exit('ifcopenshell' in sys.modules)"
+    )
+    subprocess.run([sys.executable, "-c", script, FRAME, folder], check=True)
+
+
+def test_shapes_come_back_as_they_were():
+    first, *_, last = (element.shape for element in read(FRAME).elements if element.shape)
+    shapes = [first, last, first, replace(first, volume_m3=2.5, leak=np.inf)]
+    again = decoded(encoded(shapes, ()), ())
+    for old, new in zip(shapes, again, strict=True):
+        assert np.array_equal(old.mesh.vertices, new.mesh.vertices)
+        assert np.array_equal(old.mesh.faces, new.mesh.faces)
+        for name in {each.name for each in fields(old)} - {"mesh"}:
+            assert np.array_equal(getattr(old, name), getattr(new, name))
+    assert again[0] is again[2]
+    assert again[0].mesh is again[3].mesh
+
+
+def test_the_service_keeps_a_revit_take_off_too(tmp_path, monkeypatch):
+    with supplied(Supplies(take_offs=tmp_path, models=(EXPORT,))):
+        _, first = read_model(EXPORT, Settings(), lambda *_: None)
+        forbid(monkeypatch, revit_takeoff, "model_of")
+        building, second = read_model(EXPORT, Settings(), lambda *_: None)
+    assert second.building is building
+    for step_id, record in first.records.items():
+        assert second.records[step_id].key == record.key
+    volumes_m3 = [element.volume_m3 for element in first.building.elements]
+    assert [element.volume_m3 for element in building.elements] == volumes_m3
 
 
 def test_any_change_to_the_program_changes_its_fingerprint(tmp_path, monkeypatch):

@@ -1,5 +1,4 @@
 import io
-import pickle
 import socket
 import zipfile
 from pathlib import Path
@@ -9,6 +8,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import precarbon
+from precarbon.jobs.kept_take_offs.readers import as_bytes, from_bytes
 from precarbon.service.file_names import on_disk
 from service.serving import BILL, Server, has_ended, job_processes, until
 from structure.frames import SMALL_FILE
@@ -107,9 +107,9 @@ def test_a_choice_changes_every_revision_without_a_new_take_off(server):
     assert (second["assessment"]["summary"]["gwp_kg"], second["budget_share"]) == (295, None)
 
     (kept,) = (server.folder / "data").glob("*take-offs/*")
-    building, target = pickle.loads(kept.read_bytes())
+    building, target = from_bytes(kept.read_bytes(), FRAME)
     building.name = "From the kept take-off"
-    kept.write_bytes(pickle.dumps((building, target)))
+    kept.write_bytes(as_bytes((building, target)))
     assert server.api.patch(f"{path}/mapping", json={odd: {"factor": "no"}}).status_code == 422
     server.ask("PATCH", f"{path}/mapping", json={odd: {"factor": "concrete-c50"}})
     first, second = server.revisions(path)

@@ -78,8 +78,8 @@ class ModelIndex:
 
     def definitions(self, step_id: int) -> list[Definition]:
         """An object's own property and quantity sets."""
-        found = (self._definition(source) for _, source in self.sets_of.get(step_id, ()))
-        return [definition for definition in found if definition]
+        sets = self.sets_of.get(step_id, ())
+        return [found for _, source in sets if (found := self._definition(source))]
 
     def property_sets(self, step_id: int) -> tuple[PropertySet, ...]:
         """An object's own sets, then its type's."""

@@ -44,11 +44,13 @@ class MaterialReader:
 
     def build_up(self, step_id: int, layer_widths_m: Mapping[str, list[float]]) -> BuildUp | None:
         """The element's own materials, else its type's."""
-        element_type = self._index.type_of.get(step_id)
-        holders = (step_id, element_type.id()) if element_type else (step_id,)
-        sources = [self._index.material_of[k] for k in holders if k in self._index.material_of]
-        found = next((each for each in map(self._read, sources) if each.parts), None)
-        if found and found.is_unresolved and found.labels and layer_widths_m:
+        material_of, element_type = self._index.material_of, self._index.type_of.get(step_id)
+        found = None
+        for holder_id in (step_id,) if element_type is None else (step_id, element_type.id()):
+            if holder_id in material_of and (each := self._read(material_of[holder_id])).parts:
+                found = each
+                break
+        if layer_widths_m and found and found.is_unresolved and found.labels:
             # A constituent without a width is a membrane, but most must have one.
             widths_m = _widths_m(found.labels, layer_widths_m)
             if 2 * sum(map(bool, widths_m)) > len(widths_m):
@@ -82,6 +84,8 @@ class MaterialReader:
         return None
 
     def _read(self, source: entity_instance) -> BuildUp:
+        if known := self._build_ups.get(source.id()):
+            return known
         if usage := _USAGES.get(source.is_a()):
             source = attribute(source, usage)
         if (step_id := source.id()) not in self._build_ups:

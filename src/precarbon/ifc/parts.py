@@ -29,16 +29,19 @@ def settle_parts(by_id: Mapping[int, Element]) -> None:
 
     held: dict[int, list[Element]] = {}  # the bodies that count for an element and its parts
     for whole in reversed(top_down):
-        parts = parts_of.get(whole.step_id, [])
+        if not (parts := parts_of.get(whole.step_id)):
+            held[whole.step_id] = [] if whole.is_container else [whole]
+            continue
         bodies = [e for part in parts if part.kind not in _ADDITIONS for e in held[part.step_id]]
         attached = _attached(whole, bodies)
-        if parts and not whole.exclusion:
+        if not whole.exclusion:
             within_m3 = sum(e.volume_m3 or 0.0 for e in bodies if e.step_id not in attached)
             _choose_whole_or_parts(whole, parts, within_m3)
         beside = [each for each in bodies if each.step_id in attached]
         held[whole.step_id] = bodies if whole.is_container else [whole, *beside]
     for whole in top_down:
-        _hand_down(whole, parts_of.get(whole.step_id, []))
+        if parts := parts_of.get(whole.step_id):
+            _hand_down(whole, parts)
 
 
 def _attached(whole: Element, bodies: list[Element]) -> set[int]:

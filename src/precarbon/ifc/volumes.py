@@ -127,6 +127,10 @@ def settle_volumes(all_evidence: Sequence[Evidence], units: Units) -> None:
 
 def _take_best_mesh(evidence: Evidence) -> Shape | None:
     element, fast, exact = evidence.element, evidence.fast, evidence.exact
+    if fast and fast.is_closed and not (exact or evidence.misread):  # as nearly all are
+        element.shape, element.volume_m3 = fast, fast.volume_m3
+        element.quantity_source = QuantitySource.FAST_MESH
+        return fast
     meshes = {Misread.BY_EXACT: exact, Misread.BY_FAST: fast}
     shapes = [shape for shape in meshes.values() if shape]
     sound = [shape for by, shape in meshes.items() if shape and by not in evidence.misread]
@@ -166,6 +170,8 @@ def _cross_check(evidence: Evidence, shape: Shape) -> float | None:
     if not stated:
         return None
     unit_m3 = _true_unit_m3(stated[0], shape.volume_m3)
+    if unit_m3 == stated[0].unit_m3 and not stated[0].is_gross:
+        return unit_m3
     claim = (
         f"{stated[0].name} is {element.exporter_volume_m3:.4g} m³, "
         f"but the geometry, which was used, is {shape.volume_m3:.4g} m³"

@@ -1,21 +1,18 @@
 """What a job may be handed instead of fetching it: factor libraries, and earlier take-offs."""
 
 import hashlib
-import pickle
 from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager, suppress
 from contextvars import ContextVar
 from dataclasses import dataclass, field
 from pathlib import Path
-from typing import TypeVar, cast
 
 from precarbon._version import __version__
 from precarbon.factors.bundle import bundled_libraries
 from precarbon.factors.store import load_library
+from precarbon.jobs.kept_take_offs.readers import TakeOff, as_bytes, from_bytes
 from precarbon.model.factors import Library
 from precarbon.settings import Settings
-
-Reading = TypeVar("Reading")
 
 
 @dataclass(frozen=True, slots=True)
@@ -57,7 +54,7 @@ def library_named(name: str) -> Library:
     return supplies.libraries.get(name) or load_library(name)
 
 
-def taken_off(path: Path, geometry: str, take_off: Callable[[], Reading]) -> Reading:
+def taken_off(path: Path, geometry: str, take_off: Callable[[], TakeOff]) -> TakeOff:
     """A kept take-off's file name starts with the SHA-256 of its model."""
     supplies = _SUPPLIES.get()
     if not (supplies and supplies.take_offs and path in supplies.models):
@@ -66,11 +63,11 @@ def taken_off(path: Path, geometry: str, take_off: Callable[[], Reading]) -> Rea
         content = hashlib.file_digest(stream, "sha256").hexdigest()
     manner = hashlib.sha256(f"{__version__} {path.name} {geometry}".encode()).hexdigest()[:12]
     kept = supplies.take_offs / f"{content}-{manner}.pickle"
-    with suppress(Exception), kept.open("rb") as stream:  # if it is damaged, measure again
-        return cast(Reading, pickle.load(stream))
+    with suppress(Exception):  # if it is missing or damaged, measure again
+        return from_bytes(kept.read_bytes(), path)
     reading = take_off()
     kept.parent.mkdir(exist_ok=True)
-    with kept.with_suffix(".draft").open("wb") as draft:
-        pickle.dump(reading, draft, pickle.HIGHEST_PROTOCOL)
-    kept.with_suffix(".draft").replace(kept)
+    with suppress(TypeError):  # a damaged model may hold a value that cannot be kept
+        kept.with_suffix(".draft").write_bytes(as_bytes(reading))
+        kept.with_suffix(".draft").replace(kept)
     return reading

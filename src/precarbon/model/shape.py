@@ -86,12 +86,12 @@ class _Runs:
     def bounds(self, rows: Floats) -> tuple[Floats, Floats]:
         return np.minimum.reduceat(rows, self.starts), np.maximum.reduceat(rows, self.starts)
 
-    def longest(self, vectors: Floats, fallback: Floats) -> Floats:
+    def longest(self, rows: Floats, fallback: Floats) -> Floats:
         """Each run's longest vector at unit length, or `fallback` where all are nil."""
-        squares = _dot(vectors, vectors)
+        squares = _dot(rows, rows)
         most = np.maximum.reduceat(squares, self.starts)
         candidates = np.flatnonzero(squares == self.spread(most))
-        chosen = vectors[candidates[np.searchsorted(candidates, self.starts)]]
+        chosen = rows[candidates[np.searchsorted(candidates, self.starts)]]
         chosen = np.where((most > 1e-22)[:, None], chosen, fallback)
         return np.asarray(chosen / np.linalg.norm(chosen, axis=1, keepdims=True))
 
@@ -130,17 +130,17 @@ def _measure_batch(meshes: Sequence[Mesh]) -> Iterator[Shape]:
         volume.tolist(),
         surface.tolist(),
         leak.tolist(),
-        _vectors(low),
-        _vectors(high),
-        _vectors(centre),
+        vectors(low),
+        vectors(high),
+        vectors(centre),
         axes,
-        _vectors(size),
+        vectors(size),
         facing.tolist(),
         plan.tolist(),
     )
 
 
-def _vectors(rows: Floats) -> Iterator[Vector]:
+def vectors(rows: Floats) -> Iterator[Vector]:
     return zip(*rows.T.tolist(), strict=True)
 
 

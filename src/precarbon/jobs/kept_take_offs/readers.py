@@ -5,30 +5,30 @@ from dataclasses import replace
 from pathlib import Path
 from typing import TYPE_CHECKING
 
+from precarbon.ifc import write_target
+from precarbon.ifc.write_target import WriteBackTarget
 from precarbon.jobs.kept_take_offs import Place
-from precarbon.jobs.kept_take_offs.encoding import records_in
+from precarbon.jobs.kept_take_offs.encoding import decoded, encoded, records_in
 from precarbon.model import building as building_module
 from precarbon.model import classification, notices, shape
 from precarbon.model.building import Building, Progress
 
 if TYPE_CHECKING:
-    from precarbon.ifc.write_target import WriteBackTarget
     from precarbon.revit.exchange import Export
     from precarbon.revit.takeoff import RevitModel
 
+TakeOff = tuple[Building, "WriteBackTarget | RevitModel"]
 _OF_A_BUILDING = records_in(building_module, classification, notices, shape)
 
 
 def read_ifc(
     path: Path, is_exact: bool, folder: Path | None, progress: Progress
-) -> tuple[Building, "WriteBackTarget"]:
+) -> tuple[Building, WriteBackTarget]:
     from precarbon.ifc.source import read_source
 
     source = read_source(path)  # before the slow imports, so that a wrong file is refused at once
-    from precarbon.ifc import write_target
-
     basis = (source.sha256, path.name, f"exact: {is_exact}")
-    place = Place(folder, basis, _OF_A_BUILDING + records_in(write_target))
+    place = Place(folder, basis, records_of_ifc())
     progress("Reading the model", 0.0)
     if kept := place.fetch():
         return kept[0], replace(kept[1], text=source.original)
@@ -44,20 +44,48 @@ def read_ifc(
 def read_revit_export(path: Path, folder: Path | None) -> "RevitModel":
     """The project's settings and choices travel in the export, but are no part of a take-off."""
     from precarbon.revit import exchange
-    from precarbon.revit.takeoff import RevitModel, model_of
+    from precarbon.revit.takeoff import model_of
 
     export, sha256 = exchange.read_document(path, exchange.EXPORT, exchange.Export)
     content = _fingerprint(export) if folder else None
     place = Place(folder if content else None, (content or "", path.name), _OF_A_BUILDING)
     if kept := place.fetch():
-        building = replace(kept[0], file_sha256=sha256, choices=export.project.choices)
-        by_key = {record.key: record for record in export.elements}
-        records = {step_id: by_key[key] for step_id, key in kept[1].items()}
-        types = {each.key: each for each in export.types}
-        return RevitModel(building, types, export.materials, records)
+        return _restored(kept, export, sha256)
     model = model_of(export, sha256, path)
-    place.keep((model.building, {step_id: each.key for step_id, each in model.records.items()}))
+    place.keep(_without_export(model))
     return model
+
+
+def as_bytes(take_off: TakeOff) -> bytes:
+    """For a store other than the user's cache. Raises TypeError if it cannot be kept."""
+    target = take_off[1]
+    kept = take_off if isinstance(target, WriteBackTarget) else _without_export(target)
+    return encoded(kept, records_of_ifc())
+
+
+def from_bytes(data: bytes, path: Path) -> TakeOff:
+    """`path` is the model that was taken off."""
+    building, target = kept = decoded(data, records_of_ifc())
+    if isinstance(target, WriteBackTarget):
+        return building, target
+    from precarbon.revit import exchange
+
+    model = _restored(kept, *exchange.read_document(path, exchange.EXPORT, exchange.Export))
+    return model.building, model
+
+
+def _without_export(model: "RevitModel") -> tuple[Building, dict[int, str]]:
+    return model.building, {step_id: each.key for step_id, each in model.records.items()}
+
+
+def _restored(kept: tuple[Building, dict[int, str]], export: "Export", sha256: str) -> "RevitModel":
+    from precarbon.revit.takeoff import RevitModel
+
+    building = replace(kept[0], file_sha256=sha256, choices=export.project.choices)
+    by_key = {record.key: record for record in export.elements}
+    records = {step_id: by_key[key] for step_id, key in kept[1].items()}
+    types = {each.key: each for each in export.types}
+    return RevitModel(building, types, export.materials, records)
 
 
 def _fingerprint(export: "Export") -> str | None:
@@ -68,6 +96,4 @@ def _fingerprint(export: "Export") -> str | None:
 
 
 def records_of_ifc() -> list[type]:
-    from precarbon.ifc import write_target
-
     return _OF_A_BUILDING + records_in(write_target)
