@@ -3,8 +3,10 @@
 from dataclasses import replace
 
 import pytest
+import shapely
 
 from drawn import box, building, counted, room
+from precarbon.accounting.quantities.floor_measures import _within_walls
 from support import codes, named, result_of
 
 GROSS_M2, INSIDE_M2 = 120, 11.4 * 9.4
@@ -163,3 +165,12 @@ def test_a_space_for_the_gross_area_gives_way_to_the_rooms():
     result = house(room("Office", (11.4, 9.4, 2.4), (0.3, 0.3, 0)), *gross)
     assert [row["area_m2"] for row in result["floors"]] == pytest.approx([INSIDE_M2, GROSS_M2])
     assert "Level 1 has few rooms" in str(result["warnings"])
+
+
+def test_many_wings_that_stand_apart_add_up():
+    """Each is 4 m by 4 m, inside walls of 0.25 m."""
+    corners = [(10 * x, 10 * y) for x in range(15) for y in range(15)]
+    floor = shapely.MultiPolygon([shapely.box(x, y, x + 4, y + 4) for x, y in corners])
+    walls = floor.buffer(0.25, join_style="mitre").difference(floor)
+    found = _within_walls(floor, walls, shapely.Polygon(), shapely.Polygon())
+    assert found == pytest.approx((225 * 4**2, 225 * 4**2, 225 * 4.5**2))

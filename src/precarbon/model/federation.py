@@ -144,17 +144,16 @@ def _moved(shapes: list[Shape], placing: Placing) -> dict[Shape, Shape]:
     counts = [len(shape.mesh.vertices) for shape in shapes]
     starts = np.cumsum(counts) - counts
     vertices = placed(np.concatenate([shape.mesh.vertices for shape in shapes]), placing)
-    lows, highs = (way.reduceat(vertices, starts).tolist() for way in (np.minimum, np.maximum))
-    centres = placed(np.array([shape.box_centre for shape in shapes]), placing).tolist()
+    lows, highs = (way.reduceat(vertices, starts) for way in (np.minimum, np.maximum))
+    centres = placed(np.array([shape.box_centre for shape in shapes]), placing)
     axes = np.array([shape.box_axes for shape in shapes]) @ turn_of(placing).T
+    points = (zip(*each.T.tolist(), strict=True) for each in (lows, highs, centres))
     return {
-        shape: replace(
-            shape,
-            mesh=Mesh(vertices[start : start + counts[k]], shape.mesh.faces),
-            low=tuple(lows[k]),
-            high=tuple(highs[k]),
-            box_centre=tuple(centres[k]),
-            box_axes=axes[k],
+        shape: Shape(
+            Mesh(vertices[start : start + count], shape.mesh.faces), shape.volume_m3,
+            shape.surface_m2, shape.leak, low, high, centre, own_axes, shape.box_size_m,
+            shape.facing_m2, shape.plan_m2,
         )
-        for k, (shape, start) in enumerate(zip(shapes, starts.tolist(), strict=True))
-    }
+        for shape, start, count, own_axes, low, high, centre
+        in zip(shapes, starts.tolist(), counts, axes, *points, strict=True)
+    }  # fmt: skip

@@ -3,6 +3,7 @@
 from collections.abc import Callable, Hashable
 from functools import lru_cache
 from itertools import chain
+from math import ceil, sqrt
 from typing import Any, NamedTuple, TypeVar, cast
 
 import numpy as np
@@ -105,6 +106,9 @@ def meeting_pairs(
     origin = np.minimum(lows.min(axis=0), other_lows.min(axis=0))
     extent = np.maximum(highs.max(axis=0), other_highs.max(axis=0)) - origin
     band_m = max(_BAND_M, extent[2] / _MAX_BANDS)
+    # The search is quickest where the bands fill a square.
+    pitch_m = extent[:2] + 1
+    in_a_column = ceil(sqrt((extent[2] // band_m + 1) * pitch_m[0] / pitch_m[1]))
 
     def laid_out(low: Floats, high: Floats) -> _Bands:
         low, high = low - origin, high - origin
@@ -113,7 +117,7 @@ def meeting_pairs(
         owner = np.repeat(np.arange(len(low)), counts)
         above = np.arange(len(owner)) - np.repeat(np.cumsum(counts) - counts, counts)
         ends = np.stack([low[:, :2], high[:, :2]], axis=1)[owner]
-        ends[:, :, 0] += ((first[owner] + above) * (extent[0] + 1))[:, None]
+        ends += (np.column_stack(np.divmod(first[owner] + above, in_a_column)) * pitch_m)[:, None]
         return _Bands(owner, above == 0, shapely.linestrings(ends))
 
     own = laid_out(lows, highs)

@@ -2,7 +2,9 @@
 
 from typing import NamedTuple
 
+import numpy as np
 import shapely
+from numpy.typing import NDArray
 
 from precarbon.accounting.prepare.spatial import Outlines, filled
 from precarbon.accounting.quantities.floor_levels import Level
@@ -12,6 +14,10 @@ _JOINT_M = 0.05  # gaps of up to twice this are closed
 _LARGEST_SHAFT_M2 = 25.0  # a stair well or a shaft is part of a gross area, and an atrium is not
 _ENCLOSED = 0.7  # the share of the outline that walls must follow
 _NEAR_EDGE_M = 0.3
+_MITRE_LIMIT = 5.0  # how far a sharp corner may reach, in widths of the buffer
+_MOST_CORNERS = 2000
+
+Parts = NDArray[np.object_]
 
 
 class Measures(NamedTuple):
@@ -63,7 +69,27 @@ def _within_walls(
 
 
 def _closed(plan: shapely.Geometry, reach_m: float = _JOINT_M) -> shapely.Geometry:
-    return plan.buffer(reach_m, join_style="mitre").buffer(-reach_m, join_style="mitre")
+    """A buffer takes time with the square of the parts, so wings that stand apart go singly."""
+    is_intricate = shapely.get_num_coordinates(plan) > _MOST_CORNERS
+    wings = _wings(plan, 2 * _MITRE_LIMIT * abs(reach_m)) if is_intricate else [plan]
+    for way_m in (reach_m, -reach_m):
+        wings = [w.buffer(way_m, join_style="mitre", mitre_limit=_MITRE_LIMIT) for w in wings]
+    return wings[0] if len(wings) == 1 else shapely.MultiPolygon(shapely.get_parts(wings).tolist())
+
+
+def _wings(plan: shapely.Geometry, gap_m: float) -> list[shapely.Geometry]:
+    """Its parts, in groups that have more than this gap between them along x or y."""
+    groups = [shapely.get_parts(plan)]
+    for axis in (0, 1):
+        groups = [wing for parts in groups for wing in _split_at_gaps(parts, axis, gap_m)]
+    return [plan] if len(groups) == 1 else [shapely.GeometryCollection(list(g)) for g in groups]
+
+
+def _split_at_gaps(parts: Parts, axis: int, gap_m: float) -> list[Parts]:
+    starts_m, ends_m = shapely.bounds(parts).T[axis::2]
+    order = np.argsort(starts_m, kind="stable")
+    gaps_m = starts_m[order][1:] - np.maximum.accumulate(ends_m[order])[:-1]
+    return np.split(parts[order], np.flatnonzero(gaps_m > gap_m) + 1)
 
 
 def _opened(plan: shapely.Geometry) -> shapely.Geometry:

@@ -1,5 +1,7 @@
 """Warns of things that two models may both hold, but that coincide too little to be sure."""
 
+from itertools import compress
+
 import numpy as np
 
 from precarbon.accounting.prepare.overlaps.boxes import Boxes
@@ -28,6 +30,7 @@ def warn_of_near_misses(solids: list[Claimant], takings: Takings) -> None:
         and not takings.is_set_aside(each)
     ]
     frame.sort(key=lambda each: each.shape.box_volume_m3)
+    frame = _near_another_model(frame)
     shapes = [each.shape for each in frame]
     lows, highs = bounds(shapes)
     small, large = meeting_pairs(lows - _NEAR_M, highs + _NEAR_M, lows, highs)
@@ -45,6 +48,17 @@ def warn_of_near_misses(solids: list[Claimant], takings: Takings) -> None:
             warned.add(coarse)
             message = f"It {how} {fine.element.label}. Both were counted."
             coarse.element.warn(Concern.MAY_BE_TWICE, message)
+
+
+def _near_another_model(frame: list[Claimant]) -> list[Claimant]:
+    """Models of wings or of storeys meet only at their edges, if at all."""
+    lows, highs = bounds([each.shape for each in frame])
+    models = np.array([each.element.first_key for each in frame])
+    is_near = np.zeros(len(frame), bool)
+    for is_own in (models == model for model in set(models.tolist())):
+        low, high = lows[is_own].min(axis=0) - 2 * _NEAR_M, highs[is_own].max(axis=0) + 2 * _NEAR_M
+        is_near |= ~is_own & ((lows <= high) & (highs >= low)).all(axis=1)
+    return list(compress(frame, is_near.tolist()))
 
 
 def _how(small: Claimant, large: Claimant, shared_m: Floats) -> str | None:
