@@ -13,6 +13,7 @@ from contextlib import suppress
 from functools import lru_cache, partial
 from importlib import import_module
 from pathlib import Path
+from types import ModuleType
 from typing import Any
 
 Kernel = Callable[[Any], dict[int, Any]]
@@ -92,6 +93,22 @@ def _opened(name: str, path: str) -> Kernel:
     return _KERNELS[name](path)
 
 
+class _LeftOut(ModuleType):
+    """Stands in for a module whose classes are imported, but never used."""
+
+    def __getattr__(self, name: str) -> type:
+        if name.startswith("__"):
+            raise AttributeError(name)
+        return type(name, (), {})
+
+
+def _load(library: str) -> None:
+    """IfcOpenShell's readers of streams and of SQL take half of its import, with lark and numpy."""
+    left_out: dict[str, Any] = {"lark": None, "ifcopenshell.sql": _LeftOut("ifcopenshell.sql")}
+    sys.modules.update(left_out)
+    import_module(library)
+
+
 def _requests() -> Iterator[tuple[str, list[list[int]]]]:
     with suppress(EOFError):
         while True:
@@ -104,8 +121,7 @@ def main() -> None:
     with os.fdopen(os.dup(sys.stdout.fileno()), "wb") as answers:
         os.dup2(sys.stderr.fileno(), sys.stdout.fileno())
         gc.disable()
-        sys.modules["lark"] = None  # type: ignore[assignment]  # optional, slow and not needed
-        import_module(library)
+        _load(library)
         gc.freeze()
         gc.set_threshold(200_000)
         gc.enable()

@@ -37,7 +37,9 @@ def _mesh(
         key = None if is_alone else likeness(item.evidence)
         copies[key or item.element.step_id].append(item.evidence)
     stage = f"Checking {len(items):,} elements with IfcOpenShell"
-    ids = [alike[0].element.step_id for alike in copies.values()]
+    # The most intricate first, so that no core is left with one of them at the end.
+    firsts = sorted((alike[0] for alike in copies.values()), key=_face_count, reverse=True)
+    ids = [first.element.step_id for first in firsts]
     found = kernels.exact(ids, lambda done: progress(stage, done))
     hollow_ids = []
     for first, *rest in copies.values():
@@ -54,6 +56,10 @@ def _mesh(
             else:
                 hollow_ids.append(copy.element.step_id)
     return found | kernels.exact(hollow_ids, lambda _: None)
+
+
+def _face_count(evidence: Evidence) -> int:
+    return len(evidence.fast.mesh.faces) if evidence.fast else 0
 
 
 def _needs_second(item: Item) -> bool:
