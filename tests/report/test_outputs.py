@@ -12,7 +12,7 @@ from polars.testing import assert_frame_equal
 import precarbon
 from ifc_samples.builder import ModelBuilder
 from precarbon.jobs.revit_requests import answer
-from precarbon.report import ledger_files, scene, schedule
+from precarbon.report import ledger_files, scene
 from support import ROOT, SAMPLES, named, write
 
 MARKUP = "</script><img src=x onerror=alert(1)><a href='x'>{{7*7}}</a>"
@@ -114,7 +114,7 @@ def test_a_wrong_choice_of_files_is_refused(tmp_path, only):
 
 
 def test_a_long_ledger_is_summed_in_the_workbook(tmp_path, monkeypatch):
-    monkeypatch.setattr(schedule, "MAX_FULL_LEDGER_LINES", 10)
+    monkeypatch.setattr(ledger_files, "MAX_FULL_LEDGER_LINES", 10)
     result = precarbon.assess(SAMPLES / "small_frame_ifc4.ifc", tmp_path)
     lines = table(openpyxl.load_workbook(tmp_path / "schedule.xlsx"), "Ledger")
     found = sum(row["GWP, kg CO2e"] or 0 for row in lines if row["Module"] != "D")

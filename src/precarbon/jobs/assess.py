@@ -1,19 +1,19 @@
 """The assess job: a model or a bill in, a folder of results out."""
 
 from collections.abc import Callable, Sequence
-from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass, replace
 from functools import partial
 from pathlib import Path
-from typing import TYPE_CHECKING, Any, NamedTuple
+from typing import TYPE_CHECKING, Any
 
-from precarbon.accounting.assessment import Assessment, Quantities
+from precarbon.accounting.assessment import Quantities
 from precarbon.accounting.results.breakdowns import gathered
 from precarbon.accounting.results.result import summarise
 from precarbon.errors import InputError
 from precarbon.factors.mapping import write_mapping
 from precarbon.factors.names import read_name
 from precarbon.jobs import wanted_outputs as wanted
+from precarbon.jobs.assess_outputs import Findings, ModelToWrite, write_outputs
 from precarbon.jobs.head_start import is_started
 from precarbon.jobs.inputs import Factors, read_model
 from precarbon.jobs.lower_options import lower_options
@@ -27,17 +27,11 @@ from precarbon.jobs.outputs import (
     refuse_to_overwrite,
     write_result,
 )
-from precarbon.jobs.write_back import write_back
-from precarbon.model.annotations import Annotation
-from precarbon.model.building import Building, Progress, Source
+from precarbon.model.building import Building, Progress
 from precarbon.model.factors import MaterialUse
 from precarbon.model.federation import MAX_MODELS
-from precarbon.model.notices import Concern, Notice, group_warnings
-from precarbon.report.assessment_page import drawn_model, write_report, write_view
-from precarbon.report.lcax import write_lcax
-from precarbon.report.ledger_files import named_lines, write_ledger_csv, write_ledger_parquet
+from precarbon.model.notices import Concern, Notice
 from precarbon.report.pages import write_page
-from precarbon.report.schedule import write_schedule
 from precarbon.settings import Settings, default_rules
 from precarbon.settings.tables import choice_for
 
@@ -83,12 +77,6 @@ class Order:
     more_paths: tuple[Path, ...] = ()  # the building's other models
     design_bars: bool = False
     outputs: frozenset[str] = wanted.ALL_OUTPUTS
-
-
-class _Model(NamedTuple):
-    target: "Target"
-    folder: str
-    source: Source | None
 
 
 Assessor = Callable[[Sequence[Order], Progress], list[Result]]
@@ -202,11 +190,11 @@ def _read(path: Path, order: Order, progress: Progress) -> tuple[Building, "Targ
     return read_bill(path, choice_for(path, order.settings.tables)), None
 
 
-def _read_all(order: Order, progress: Progress) -> tuple[Building, list[_Model]]:
+def _read_all(order: Order, progress: Progress) -> tuple[Building, list[ModelToWrite]]:
     """The building, and each of its models that can be written back."""
     if not order.more_paths:
         building, target = _read(order.path, order, progress)
-        return building, [_Model(target, "", None)] if target else []
+        return building, [ModelToWrite(target, "", None)] if target else []
     from precarbon.accounting.prepare.alignment import combine
 
     paths = sorted((order.path, *order.more_paths))
@@ -220,7 +208,8 @@ def _read_all(order: Order, progress: Progress) -> tuple[Building, list[_Model]]
     building = combine(models, order.settings.combine)
     building.site = next((m.site for m in models if m.site != building.site), building.site)
     found = ((*targets[source.file_name], source) for source in building.models)
-    return building, [_Model(target, folder, source) for target, folder, source in found if target]
+    written = [ModelToWrite(target, folder, source) for target, folder, source in found if target]
+    return building, written
 
 
 def _of_file(progress: Progress, name: str, stage: str, done: float) -> None:
@@ -269,46 +258,10 @@ def carry_out(order: Order, factors: Factors, progress: Progress) -> Result:
         uses += [use for use in material_uses(works.quantities) if use.match.name not in names]
     uses += [MaterialUse(match, 0.0, 0) for match in matcher.substitution_matches()]
     write_mapping(folder / order.mapping_name, uses)
-    lines = named_lines(assessment, result)
-    ledgers = {wanted.LEDGER_CSV: write_ledger_csv, wanted.LEDGER_PARQUET: write_ledger_parquet}
-    # polars writes the ledgers on other cores, while Python writes the rest.
-    with ThreadPoolExecutor(1) as pool:
-        names_of_ledgers = sorted(order.outputs & ledgers.keys())
-        writing = [pool.submit(ledgers[name], folder / name, lines) for name in names_of_ledgers]
-        _write_models(models, folder, (assessment, result), trucks, progress)
-        if wanted.SCHEDULE in order.outputs:
-            progress("Writing the schedule", 0.4)
-            write_schedule(folder / wanted.SCHEDULE, assessment, result, lines)
-        progress("Writing the report", 0.8)
-        if wanted.LCAX in order.outputs:
-            write_lcax(folder / wanted.LCAX, assessment, result, lines)
-        if wanted.REPORT in order.outputs:
-            model = drawn_model(assessment, result)
-            write_report(folder / wanted.REPORT, result, model)
-            if order.with_view:
-                write_view(folder / "view.json", result, model, match_rows(uses, factors.library))
-        write_result(folder, result)
-        for ledger in writing:
-            ledger.result()
+    matches = match_rows(uses, factors.library) if order.with_view else None
+    findings = Findings(assessment, result, trucks, matches)
+    write_outputs(folder, order.outputs, findings, models, progress)
     return result
-
-
-def _write_models(
-    models: list[_Model], folder: Path, assessed: tuple[Assessment, Result],
-    trucks: dict[int, Annotation] | None, progress: Progress,
-) -> None:  # fmt: skip
-    """Empties `models`, so that each is let go once it is written."""
-    result = assessed[1]
-    notices, rows = [], {row["name"]: row for row in result["source_models"]}
-    while models:
-        progress("Writing the model", 0.2)
-        target, name, source = models.pop(0)
-        (folder / name).mkdir(exist_ok=True)
-        notices += write_back(target, folder / name, assessed, trucks, source)
-        if source:
-            rows[source.file_name]["folder"] = name
-        del target
-    result["warnings"] += group_warnings(notices)
 
 
 def _lower_mapping_name(given: Path | None) -> str:

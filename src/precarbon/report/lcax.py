@@ -37,7 +37,7 @@ _MAX_YEARS = 255
 def write_lcax(
     path: Path, assessment: Assessment, result: dict[str, Any], lines: pl.DataFrame
 ) -> None:
-    """`lines` is the ledger with its names."""
+    """`lines` is the ledger with its names, which may be summed by type."""
     categories = _categories(assessment.ledger.indicators)
     keys = ("type", "material", "process", "module", "factor", "unit", "GWP_per_unit")
     figures = ("quantity", *categories)

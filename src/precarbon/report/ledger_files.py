@@ -11,13 +11,15 @@ import polars.selectors as cs
 
 from precarbon.accounting.assessment import Assessment
 from precarbon.accounting.results.building_elements import line_codes
-from precarbon.accounting.sums import numbered
+from precarbon.accounting.sums import numbered, summed
 from precarbon.model.building import KEYS_PER_MODEL
 from precarbon.tables.writing import text_cell
 
+MAX_FULL_LEDGER_LINES = 10_000
+STEP_COLUMNS = ("process", "module", "detail", "unit", "factor", "GWP_per_unit", "quality")
 _OF_ELEMENTS = {"global_id": "global_id", "element": "name", "type": "type", "storey": "storey"}
 _OF_ITEMS = {"material": "match.name", "family": "match.family", "basis": "basis"}
-_LINES_AT_ONCE = 20_000
+_LINES_AT_ONCE, _MOST_REPEATED_TEXTS = 20_000, 500
 _DIGITS, _FACTOR_DIGITS = 7, 12  # a mesh has seven, and a factor keeps all that it was given
 _DECIMALS_FROM, _DECIMALS = 1e4, 3
 
@@ -41,6 +43,13 @@ def named_lines(assessment: Assessment, result: dict[str, Any]) -> pl.DataFrame:
     return lines.select(pl.col("step_id") % KEYS_PER_MODEL, *columns, rest, models, codes)
 
 
+def shortened(lines: pl.DataFrame, indicators: Iterable[str]) -> pl.DataFrame:
+    """A long ledger is summed by type, so that a workbook stays quick to write and to open."""
+    if len(lines) <= MAX_FULL_LEDGER_LINES:
+        return lines
+    return summed(lines, ["type", "family", "material", *STEP_COLUMNS], ["quantity", *indicators])
+
+
 def _labels(name: str, texts: Iterable[str | None]) -> pl.Series:
     distinct, places = numbered(texts)
     values = [str(text) if text else None for text in distinct]
@@ -49,10 +58,22 @@ def _labels(name: str, texts: Iterable[str | None]) -> pl.Series:
 
 def write_ledger_parquet(path: Path, lines: pl.DataFrame) -> None:
     """Texts are plain strings, which every reader knows. In parts, they take little memory."""
+    # Parquet stores an enumeration as it stores repeated strings, and writes it much faster. Only
+    # the schema in the metadata tells them apart. Each part repeats all of its values, though.
+    lines.clear().with_columns(cs.enum().cast(pl.String)).write_parquet(empty := BytesIO())
+    metadata = pl.read_parquet_metadata(empty.getvalue())
+    varied = [
+        name
+        for name, kind in lines.schema.items()
+        if isinstance(kind, pl.Enum) and len(kind.categories) > _MOST_REPEATED_TEXTS
+    ]
     parts = [part.lazy() for part in lines.iter_slices(_LINES_AT_ONCE)] or [lines.lazy()]
-    plain = pl.concat(parts).with_columns(cs.enum().cast(pl.String))
+    plain = pl.concat(parts).with_columns(cs.by_name(varied).cast(pl.String))
     with path.open("wb") as stream:
-        plain.sink_parquet(stream, row_group_size=_LINES_AT_ONCE)
+        # No statistics, lest the least and the greatest be those of an enumeration's order.
+        plain.sink_parquet(
+            stream, statistics=False, row_group_size=_LINES_AT_ONCE, metadata=metadata
+        )
 
 
 def write_ledger_csv(path: Path, lines: pl.DataFrame) -> None:

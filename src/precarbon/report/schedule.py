@@ -11,6 +11,7 @@ from precarbon.accounting.assessment import Assessment
 from precarbon.accounting.results.rollups import total
 from precarbon.accounting.sums import summed
 from precarbon.model.lifecycle import GWP, MODULES
+from precarbon.report import ledger_files
 from precarbon.report.bars_sheet import write_bars_sheet
 from precarbon.report.benchmark_sheet import write_benchmark_sheet
 from precarbon.report.bill_sheets import write_bill_sheets
@@ -30,8 +31,6 @@ from precarbon.report.sheets import (
 from precarbon.report.summary_sheet import write_summary_sheet
 
 Result = dict[str, Any]
-# Longer ledgers are summed by type in the workbook, which stays quick to write and to open.
-MAX_FULL_LEDGER_LINES = 10_000
 MAX_PRINTED_ROWS = 500
 _VOLUME = Column("Volume, m³", "volume_m3", THOUSANDTHS)
 _MASS = Column("Mass, kg", "mass_kg", WHOLE)
@@ -39,7 +38,7 @@ _ELEMENTS = Column("Elements", "elements", WHOLE, 10)
 
 
 def write_schedule(path: Path, assessment: Assessment, result: Result, lines: pl.DataFrame) -> None:
-    """`lines` is the ledger with its names."""
+    """`lines` is the ledger as `shortened` gives it."""
     modules = [m for m in MODULES if m in result["totals"][GWP]]
     impacts = [
         Column("GWP without D, kg CO2e", lambda row: total(row["impacts"]), TENTHS),
@@ -211,19 +210,20 @@ def _indicators(sheets: Sheets, result: Result, modules: list[str]) -> None:
 
 
 def _ledger(sheets: Sheets, lines: pl.DataFrame, result: Result) -> None:
-    first = [Column("Element", "element", width=36), Column("STEP id", "step_id", "0", 10)]
-    first += [Column("Model", "model", width=24)] * bool(result["source_models"])
-    figures = ("quantity", *result["indicators"])
-    keys = ["material", "process", "module", "detail", "unit", "factor", "GWP_per_unit", "quality"]
-    # Some models give every element a type of its own.
-    for name, header in (("type", "Type"), ("family", "Family")):
-        if len(lines) > MAX_FULL_LEDGER_LINES:
-            lines = summed(lines, [name, "family", *keys], figures)
-            first = [Column(f"{header} (summed: the ledger file has every line)", name, width=36)]
-    # A bill may give every row a name of its own, too.
-    if len(lines) > MAX_FULL_LEDGER_LINES:
-        lines = summed(lines, ["family", *keys[1:]], figures)
-        lines = lines.with_columns(material=pl.lit("all with this factor"))
+    if "element" in lines.columns:
+        first = [Column("Element", "element", width=36), Column("STEP id", "step_id", "0", 10)]
+        first += [Column("Model", "model", width=24)] * bool(result["source_models"])
+    else:
+        most = ledger_files.MAX_FULL_LEDGER_LINES
+        name = "type" if len(lines) <= most else "family"
+        header = f"{name.capitalize()} (summed: the ledger file has every line)"
+        first, figures = [Column(header, name, width=36)], ("quantity", *result["indicators"])
+        # Some models give every element a type of its own, and a bill every row a name.
+        if len(lines) > most:
+            lines = summed(lines, ["family", "material", *ledger_files.STEP_COLUMNS], figures)
+        if len(lines) > most:
+            lines = summed(lines, ["family", *ledger_files.STEP_COLUMNS], figures)
+            lines = lines.with_columns(material=pl.lit("all with this factor"))
     columns = [
         *first,
         Column("Material", "material", width=32),

@@ -12,6 +12,7 @@ from precarbon.accounting.results.result import summarise
 from precarbon.errors import InputError
 from precarbon.ifc.reshape import write_reshaped
 from precarbon.ifc.source import read_source
+from precarbon.jobs.annotations import Annotations
 from precarbon.jobs.inputs import Factors, read_model
 from precarbon.jobs.optimise.change_list import Wanted
 from precarbon.jobs.optimise.frame_file import measured_spec
@@ -93,7 +94,7 @@ def optimise_model(
     else:  # a changed model's load plan no longer holds
         assessed = (after, summarise(after))
         notices = write_back(
-            written if lighter else target, folder, assessed, {} if lighter else None
+            written if lighter else target, folder, Annotations(*assessed), {} if lighter else None
         )
     result = ModelResult(job, choice, lighter).write(folder, notices)
     write_result(folder, result)

@@ -8,6 +8,7 @@ import stat
 import zlib
 from collections.abc import Iterable, Iterator
 from contextlib import suppress
+from functools import lru_cache
 from math import inf
 from pathlib import Path
 from typing import IO
@@ -26,6 +27,17 @@ def fingerprint(path: Path, most_bytes: float = inf) -> str:
                 return of_blocks(_workbook_blocks(stream), most_bytes)
             stream.seek(0)
         return of_blocks(blocks(stream), most_bytes)
+
+
+def fingerprint_of_new(path: Path) -> str:
+    """Of a file that is not yet published. It is remembered, so a job can take it early."""
+    found = path.stat()
+    return _remembered(path, found.st_size, found.st_mtime_ns)
+
+
+@lru_cache(maxsize=256)
+def _remembered(path: Path, *_state: int) -> str:
+    return fingerprint(path)
 
 
 def matches(path: Path, expected: str) -> bool:

@@ -5,7 +5,13 @@ from contextlib import suppress
 from pathlib import Path
 from typing import Any, NamedTuple
 
-from precarbon.jobs.output_folder.fingerprints import blocks, fingerprint, is_plain, of_blocks
+from precarbon.jobs.output_folder.fingerprints import (
+    blocks,
+    fingerprint,
+    fingerprint_of_new,
+    is_plain,
+    of_blocks,
+)
 
 RESULT, KEY = "result.json", "written"
 _TAIL_BYTES = 4_000_000  # enough for the files of some thousand models
@@ -60,7 +66,7 @@ def record_subfolders(folder: Path) -> dict[str, str]:
                 inner[RESULT] = fingerprint(path / RESULT)
             files |= {f"{path.name}/{name}": mark for name, mark in inner.items()}
         elif path.name != RESULT:
-            files[path.name] = fingerprint(path)
+            files[path.name] = fingerprint_of_new(path)
     return files
 
 
