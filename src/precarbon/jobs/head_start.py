@@ -139,6 +139,7 @@ def _stop_once(*_: object) -> None:
 def _main(path: Path, is_exact: bool) -> None:
     signal.signal(signal.SIGINT, _stop_once)
     gc.disable()
+    sys.modules["lark"] = None  # type: ignore[assignment]  # IfcOpenShell loads faster without it
     # The parser prints from native code, so the messages get a descriptor of their own.
     reporter = _Reporter(os.fdopen(os.dup(sys.stdout.fileno()), "wb"))
     os.dup2(sys.stderr.fileno(), sys.stdout.fileno())

@@ -20,7 +20,11 @@ TEMPLATES = Path(__file__).with_name("templates")
 
 
 def write_page(path: Path, template: str, **context: Any) -> None:
-    page = _environment().get_template(template).stream(**context, asset=_asset, plotly=_plotly)
+    page = (
+        _environment(TEMPLATES)
+        .get_template(template)
+        .stream(**context, asset=_asset, plotly=_plotly)
+    )
     with path.open("w", encoding="utf-8", errors="replace") as stream:
         stream.writelines(page)
 
@@ -39,13 +43,13 @@ class _KeptBytecode(FileSystemBytecodeCache):
 
 
 @cache
-def _environment() -> Environment:
+def _environment(folder: Path) -> Environment:
     # Jinja notices a changed template, but not a change of itself or of these options.
     versions = f"{sys.implementation.cache_tag}-{jinja2.__version__}-{__version__}"
     environment = Environment(
-        loader=FileSystemLoader(TEMPLATES), autoescape=True, undefined=StrictUndefined,
+        loader=FileSystemLoader(folder), autoescape=True, undefined=StrictUndefined,
         trim_blocks=True, lstrip_blocks=True,
-        bytecode_cache=_KeptBytecode(str(TEMPLATES.with_name("__pycache__")), f"%s.{versions}"),
+        bytecode_cache=_KeptBytecode(str(folder.with_name("__pycache__")), f"%s.{versions}"),
     )  # fmt: skip
     environment.filters |= {
         "number": number,
