@@ -42,7 +42,7 @@ def test_a_page_needs_no_kept_bytecode(harm, tmp_path, monkeypatch):
     (templates := tmp_path / "templates").mkdir()
     (templates / "page.html").write_text("<p>{{ name }}</p>", "utf-8")
     monkeypatch.setattr(pages, "TEMPLATES", templates)
-    monkeypatch.setattr(pages, "_environment", pages._environment.__wrapped__)
+    monkeypatch.setattr(pages, "BYTECODE", tmp_path / "__pycache__")
     if harm == "damaged":
         pages.write_page(tmp_path / "page.html", "page.html", name="")
         (kept,) = (tmp_path / "__pycache__").iterdir()

@@ -3,7 +3,6 @@
 import json
 import sys
 from contextlib import suppress
-from functools import cache
 from importlib.util import find_spec
 from pathlib import Path
 from typing import Any
@@ -17,14 +16,11 @@ from precarbon._version import __version__
 from precarbon.model.wording import number, percent
 
 TEMPLATES = Path(__file__).with_name("templates")
+BYTECODE = Path(__file__).with_name("__pycache__")
 
 
 def write_page(path: Path, template: str, **context: Any) -> None:
-    page = (
-        _environment(TEMPLATES)
-        .get_template(template)
-        .stream(**context, asset=_asset, plotly=_plotly)
-    )
+    page = _environment().get_template(template).stream(**context, asset=_asset, plotly=_plotly)
     with path.open("w", encoding="utf-8", errors="replace") as stream:
         stream.writelines(page)
 
@@ -42,14 +38,13 @@ class _KeptBytecode(FileSystemBytecodeCache):
             super().dump_bytecode(bucket)
 
 
-@cache
-def _environment(folder: Path) -> Environment:
+def _environment() -> Environment:
     # Jinja notices a changed template, but not a change of itself or of these options.
     versions = f"{sys.implementation.cache_tag}-{jinja2.__version__}-{__version__}"
     environment = Environment(
-        loader=FileSystemLoader(folder), autoescape=True, undefined=StrictUndefined,
+        loader=FileSystemLoader(TEMPLATES), autoescape=True, undefined=StrictUndefined,
         trim_blocks=True, lstrip_blocks=True,
-        bytecode_cache=_KeptBytecode(str(folder.with_name("__pycache__")), f"%s.{versions}"),
+        bytecode_cache=_KeptBytecode(str(BYTECODE), f"%s.{versions}"),
     )  # fmt: skip
     environment.filters |= {
         "number": number,
