@@ -17,6 +17,7 @@ from precarbon.model.annotations import IMPACTS_SET, Annotation, LifeCycleFigure
 from precarbon.model.building import PropertyValue
 from precarbon.model.notices import Concern, Notice
 
+Properties = tuple[str, ...]  # each as its STEP record
 _MAX_LABEL = 255
 _MEMBERS_PER_LINE = 100  # some readers and editors give up on very long lines
 _SECONDS_PER_YEAR = 365.25 * 24 * 3600
@@ -55,6 +56,7 @@ class _Writer:
         self._target, self._free_ids = target, free_ids
         self._history = f"#{target.owner_history_id}" if target.owner_history_id else "$"
         self._properties: dict[str, str] = {}  # the reference of each that is written
+        self._worded: dict[int, dict[str, Properties]] = {}
         self._bases: dict[tuple[float, str, str], list[str]] = {}
         self._handed_on: set[str] = set()
         self._earlier_guids = {
@@ -79,25 +81,34 @@ class _Writer:
 
     def records(self, annotations: Mapping[int, Annotation], line_end: str) -> Iterator[str]:
         """Sets that an earlier run kept apart stay apart, so that each keeps its GlobalId."""
-        sharing: dict[tuple[str, tuple[str, ...], object], list[int]] = defaultdict(list)
+        sharing: dict[tuple[str, Properties, object], list[int]] = defaultdict(list)
         for step_id, annotation in annotations.items():
             for name, properties in self._sets_of(step_id, annotation):
                 earlier = self._target.earlier[name].global_ids.get(step_id)
-                sharing[name, tuple(properties), earlier].append(step_id)
+                sharing[name, properties, earlier].append(step_id)
         if sharing and self._history == "$" and self._target.schema == "IFC2X3":
             yield from self._new_history()
         for (name, shared, _), step_ids in sharing.items():
             yield from self._set(name, shared, step_ids, line_end)
 
-    def _sets_of(self, step_id: int, annotation: Annotation) -> Iterator[tuple[str, list[str]]]:
-        for name, values in annotation.sets.items():
-            if self._is_free(step_id, name) and values:
-                yield name, [_single_value(key, value) for key, value in values.items()]
-        if (figure := annotation.life_cycle) and self._target.schema != "IFC2X3":
-            if self._is_free(step_id, INDICATORS_SET):
-                yield INDICATORS_SET, self._indicators(figure)
-            if self._is_free(step_id, VALUES_SET):
-                yield VALUES_SET, [self._yearly("ClimateChange", figure)]
+    def _sets_of(self, step_id: int, annotation: Annotation) -> Iterator[tuple[str, Properties]]:
+        """Equal elements come with one and the same annotation, which is worded once."""
+        worded = self._worded.setdefault(id(annotation), {})
+        has_figure = annotation.life_cycle and self._target.schema != "IFC2X3"
+        for name in (*annotation.sets, *((INDICATORS_SET, VALUES_SET) if has_figure else ())):
+            if self._is_free(step_id, name):
+                if name not in worded:
+                    worded[name] = tuple(self._properties_of(name, annotation))
+                if worded[name]:
+                    yield name, worded[name]
+
+    def _properties_of(self, name: str, annotation: Annotation) -> list[str]:
+        if name in annotation.sets:
+            return [_single_value(key, value) for key, value in annotation.sets[name].items()]
+        assert annotation.life_cycle
+        if name == INDICATORS_SET:
+            return self._indicators(annotation.life_cycle)
+        return [self._yearly("ClimateChange", annotation.life_cycle)]
 
     def _is_free(self, step_id: int, name: str) -> bool:
         """Whether the object may get a set of this name. Another author's is counted."""

@@ -1,9 +1,11 @@
 """What an assessment writes back onto elements, storeys and the building."""
 
-from collections.abc import Iterator
-from functools import cache, cached_property
+from collections.abc import Hashable, Iterator
+from functools import cached_property
 from itertools import chain
-from typing import Any
+from typing import Any, NamedTuple
+
+import orjson
 
 from precarbon.accounting.assessment import Assessment, Status
 from precarbon.accounting.results.rollups import Impacts, Rollup, per, total
@@ -14,6 +16,15 @@ from precarbon.model.zones import Zone
 
 Row = dict[str, Any]
 Values = dict[str, PropertyValue]
+
+
+class _Figures(NamedTuple):
+    """What is written of an assessed element, beside its impacts."""
+
+    mass_kg: float
+    building_element: str
+    is_incomplete: bool
+    overlap_m3: float
 
 
 class Annotations:
@@ -33,25 +44,40 @@ class Annotations:
         return dict(chain(self._of_elements(source), self._of_places(source)))
 
     def _of_elements(self, source: Source | None) -> Iterator[tuple[int, Annotation]]:
+        """Equal elements share one annotation, which the writer then words only once."""
+        zones, made = self._assessment.quantities.zones, dict[Hashable, Annotation]()
+        for row in self.rows_of(source):
+            key, figures = row["key"], None
+            if row["status"] is Status.ASSESSED:
+                mass_kg = sum([each["mass_kg"] or 0.0 for each in row["materials"]], 0.0)
+                figures = _Figures(
+                    mass_kg, row["building_element"], key in self._incomplete, row["overlap_m3"]
+                )
+            zoning = _zone_values(zones[key], key) if key in zones else {}
+            facts = (figures, orjson.dumps(row["impacts"]), *zoning.items())
+            if (annotation := made.get(facts)) is None:
+                annotation = made[facts] = self._annotation(row["impacts"], figures, zoning)
+            yield row["step_id"], annotation
+
+    def _annotation(self, impacts: Impacts, figures: _Figures | None, zoning: Values) -> Annotation:
+        of_zone = {ZONE_SET: zoning} if zoning else {}
+        if figures is None:
+            return Annotation(of_zone)
+        values = _impact_values(impacts, with_modules=False)
+        values |= {"Mass_kg": figures.mass_kg, "BuildingElement": figures.building_element}
+        if figures.is_incomplete:
+            values["Coverage"] = "Incomplete: one of its materials has no factor."
+        if figures.overlap_m3:
+            values["Overlap_m3"] = figures.overlap_m3
+        return Annotation({IMPACTS_SET: values, **of_zone}, self._life_cycle(total(impacts)))
+
+    def _life_cycle(self, gwp_kg: float | None) -> LifeCycleFigure | None:
+        if gwp_kg is None:
+            return None
         modules, years = self.result["modules_in_total"], self.result["study_period_years"]
         phase = {"A1-A3": "PRODUCTION", "A1-A3, A4": "CRADLETOSITE"}.get(modules)
         phase = phase or ("WHOLELIFECYCLE" if "A1" in modules and "C" in modules else "USERDEFINED")
-        reference, zones = f"{self._library}, {modules}", self._assessment.quantities.zones
-        for row in self.rows_of(source):
-            sets, figure, zone = {}, None, zones.get(row["key"])
-            if row["status"] is Status.ASSESSED:
-                values = sets[IMPACTS_SET] = _figures(row["impacts"], with_modules=False)
-                values["Mass_kg"] = sum([each["mass_kg"] or 0.0 for each in row["materials"]], 0.0)
-                values["BuildingElement"] = row["building_element"]
-                if row["key"] in self._incomplete:
-                    values["Coverage"] = "Incomplete: one of its materials has no factor."
-                if row["overlap_m3"]:
-                    values["Overlap_m3"] = row["overlap_m3"]
-                if isinstance(gwp_kg := values.get(f"{GWP}_Total"), float):
-                    figure = LifeCycleFigure(gwp_kg, years, phase, reference)
-            if zone:
-                sets[ZONE_SET] = _zone_values(zone, row["key"])
-            yield row["step_id"], Annotation(sets, figure)
+        return LifeCycleFigure(gwp_kg, years, phase, f"{self._library}, {modules}")
 
     def _of_places(self, source: Source | None) -> Iterator[tuple[int, Annotation]]:
         result, building = self.result, self._assessment.building
@@ -65,7 +91,7 @@ class Annotations:
             whole: Impacts = result["totals"]
             found |= dict.fromkeys(source.building_ids[:1], whole)
         for step_id, impacts in found.items():
-            values = _figures(impacts, with_modules=True) | facts
+            values = _impact_values(impacts, with_modules=True) | facts
             if impacts is result["totals"] and result["floor_area_m2"]:
                 values["FloorArea_m2"] = float(result["floor_area_m2"])
                 if (per_m2 := per(total(impacts), result["floor_area_m2"])) is not None:
@@ -98,17 +124,12 @@ def _zone_values(zone: Zone, key: int) -> Values:
     return values
 
 
-@cache
-def _names(indicator: str, *modules: str) -> list[str]:
-    return [f"{indicator}_{module}" for module in modules]
-
-
-def _figures(impacts: Impacts, with_modules: bool) -> Values:
+def _impact_values(impacts: Impacts, with_modules: bool) -> Values:
     """GWP by module. On elements other indicators have only a total, to keep the file small."""
     values: Values = {}
     for indicator, by_module in impacts.items():
         if with_modules or indicator == GWP:
-            values.update(zip(_names(indicator, *by_module), by_module.values(), strict=True))
+            values |= {f"{indicator}_{module}": value for module, value in by_module.items()}
         if (sum_ := total(impacts, indicator=indicator)) is not None:
             values[f"{indicator}_Total"] = sum_
     return values

@@ -6,14 +6,15 @@ from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-from precarbon.accounting.assessment import Quantities
+from precarbon.accounting.assessment import Assessment, Quantities
 from precarbon.accounting.results.breakdowns import gathered
 from precarbon.accounting.results.result import summarise
 from precarbon.errors import InputError
 from precarbon.factors.mapping import write_mapping
+from precarbon.factors.matching import Matcher
 from precarbon.factors.names import read_name
 from precarbon.jobs import wanted_outputs as wanted
-from precarbon.jobs.assess_outputs import Findings, ModelToWrite, write_outputs
+from precarbon.jobs.assess_outputs import Findings, ModelToWrite, Outputs
 from precarbon.jobs.head_start import is_started
 from precarbon.jobs.inputs import Factors, read_model
 from precarbon.jobs.lower_options import lower_options
@@ -37,6 +38,7 @@ from precarbon.settings.tables import choice_for
 
 if TYPE_CHECKING:
     from precarbon.ifc.write_target import WriteBackTarget
+    from precarbon.jobs.transport import DeliveryPlanner
     from precarbon.revit.takeoff import RevitModel
 
     Target = WriteBackTarget | RevitModel
@@ -217,7 +219,7 @@ def _of_file(progress: Progress, name: str, stage: str, done: float) -> None:
 
 
 def carry_out(order: Order, factors: Factors, progress: Progress) -> Result:
-    folder, settings, planner = order.folder, order.settings, None
+    settings, planner = order.settings, None
     if is_started():  # the vocabulary and the rules are read meanwhile, and remembered
         read_name("concrete")
         default_rules()
@@ -239,10 +241,21 @@ def carry_out(order: Order, factors: Factors, progress: Progress) -> Result:
     assessment = factors.assess(building, settings, planner)
     assessment.building.notices += order.notices
     bars = {"designed_bars": designer.explain_in(assessment)} if designer else {}
+    with Outputs(order.folder, order.outputs, assessment) as outputs:
+        findings = _findings(order, assessment, factors.matcher(building), planner, bars)
+        outputs.finish(findings, models, progress)
+    return findings.result
+
+
+def _findings(
+    order: Order, assessment: Assessment, matcher: Matcher, planner: "DeliveryPlanner | None",
+    bars: Result,
+) -> Findings:  # fmt: skip
+    """Writes the mappings and the load plan on the way."""
+    folder, settings = order.folder, order.settings
     result = new_result("assess", {"mapping_file": order.mapping_name, **summarise(assessment)})
     result |= bars
     result["project"] = settings.project.as_row()
-    matcher = factors.matcher(building)
     lower_path = folder / _lower_mapping_name(settings.mapping)
     result["lower_options"] = lower_options(
         assessment, result["gwp_kg"], matcher.choices, lower_path
@@ -258,10 +271,8 @@ def carry_out(order: Order, factors: Factors, progress: Progress) -> Result:
         uses += [use for use in material_uses(works.quantities) if use.match.name not in names]
     uses += [MaterialUse(match, 0.0, 0) for match in matcher.substitution_matches()]
     write_mapping(folder / order.mapping_name, uses)
-    matches = match_rows(uses, factors.library) if order.with_view else None
-    findings = Findings(assessment, result, trucks, matches)
-    write_outputs(folder, order.outputs, findings, models, progress)
-    return result
+    matches = match_rows(uses, assessment.library) if order.with_view else None
+    return Findings(result, trucks, matches)
 
 
 def _lower_mapping_name(given: Path | None) -> str:

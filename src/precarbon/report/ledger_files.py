@@ -1,37 +1,40 @@
 """ledger.parquet, which has every digit, and ledger.csv, which has those that mean something."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from io import BytesIO
-from operator import attrgetter, itemgetter
+from operator import attrgetter
 from pathlib import Path
-from typing import Any
 
 import polars as pl
 import polars.selectors as cs
 
 from precarbon.accounting.assessment import Assessment
+from precarbon.accounting.prepare.readings import label
 from precarbon.accounting.results.building_elements import line_codes
+from precarbon.accounting.results.item_table import Groups
 from precarbon.accounting.sums import numbered, summed
-from precarbon.model.building import KEYS_PER_MODEL
+from precarbon.model.building import KEYS_PER_MODEL, Element
 from precarbon.tables.writing import text_cell
 
 MAX_FULL_LEDGER_LINES = 10_000
 STEP_COLUMNS = ("process", "module", "detail", "unit", "factor", "GWP_per_unit", "quality")
-_OF_ELEMENTS = {"global_id": "global_id", "element": "name", "type": "type", "storey": "storey"}
 _OF_ITEMS = {"material": "match.name", "family": "match.family", "basis": "basis"}
 _LINES_AT_ONCE, _MOST_REPEATED_TEXTS = 20_000, 500
 _DIGITS, _FACTOR_DIGITS = 7, 12  # a mesh has seven, and a factor keeps all that it was given
 _DECIMALS_FROM, _DECIMALS = 1e4, 3
 
 
-def named_lines(assessment: Assessment, result: dict[str, Any]) -> pl.DataFrame:
+def named_lines(assessment: Assessment) -> pl.DataFrame:
     """The ledger, with each line's element and material by name."""
     items, lines = assessment.quantities.items, assessment.ledger.lines
-    places = {row["key"]: k for k, row in enumerate(result["elements"])}
-    row_of_item = pl.Series([places[item.element.key] for item in items], dtype=pl.UInt32)
+    groups = Groups.of(item.element.key for item in items)
+    elements = [items[k].element for k in groups.firsts()]
+    texts: dict[str, Callable[[Element], str]] = {
+        "global_id": attrgetter("global_id"), "element": attrgetter("name"), "type": label,
+        "storey": assessment.quantities.prepared.storey_name,
+    }  # fmt: skip
     columns = [
-        _labels(name, map(itemgetter(key), result["elements"])).gather(row_of_item)
-        for name, key in _OF_ELEMENTS.items()
+        _labels(name, map(of, elements)).gather(groups.of_items) for name, of in texts.items()
     ]
     columns += [_labels(name, map(attrgetter(at), items)) for name, at in _OF_ITEMS.items()]
     columns = [column.gather(lines["item"]) for column in columns]
