@@ -8,6 +8,7 @@ import psutil
 import pytest
 
 import precarbon
+from precarbon import __main__ as program
 from precarbon.jobs import head_start as module
 from precarbon.jobs.head_start import head_start, take_off_ahead
 from support import SAMPLES, read_result, run
@@ -55,9 +56,9 @@ def test_a_refusal_comes_as_it_was_worded(tmp_path):
         take_off_ahead(cut, False, print)
 
 
-@pytest.mark.parametrize("program", ["false", "echo", "no-such-program"])
-def test_without_a_second_process_the_model_is_left_to_the_first(program, monkeypatch):
-    monkeypatch.setattr(sys, "executable", shutil.which(program) or program)
+@pytest.mark.parametrize("other", ["false", "echo", "no-such-program"])
+def test_without_a_second_process_the_model_is_left_to_the_first(other, monkeypatch):
+    monkeypatch.setattr(sys, "executable", shutil.which(other) or other)
     with head_start(FRAME, is_exact=False):
         assert take_off_ahead(FRAME, False, print) is None
 
@@ -81,3 +82,19 @@ def test_an_interrupted_job_ends_the_process_and_its_kernels():
         take_off_ahead(FRAME, True, interrupt)
     assert (started := set(family) - before)
     assert not any(each.is_running() for each in started)
+
+
+@pytest.mark.parametrize(
+    ("arguments", "is_exact"),
+    [
+        (["assess", "--out", "here", str(FRAME)], False),
+        (["assess", str(FRAME), "--geometry", "exact"], True),
+        (["assess", str(FRAME), "--scheduler=elsewhere"], None),
+        (["assess", "bill.csv"], None),
+        (["check", str(FRAME)], None),
+    ],
+)
+def test_the_program_starts_on_the_model_that_assess_will_ask_for(arguments, is_exact):
+    with program._head_start(arguments):
+        assert module.is_started() == (is_exact is not None)
+        assert is_exact is None or take_off_ahead(FRAME, is_exact, lambda *_: None)

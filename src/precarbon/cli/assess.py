@@ -30,7 +30,6 @@ _WELL_CODED = 0.95  # with less, what seems to be missing may only have no code
 
 
 def assess(
-    context: typer.Context,
     inputs: Annotated[
         list[Path],
         typer.Argument(metavar="INPUT...", help="IFC, ifcZIP, a Revit export, CSV or Excel."),
@@ -78,10 +77,6 @@ def assess(
     ] = None,
 ) -> None:
     """Assess a model or a bill of quantities."""
-    from precarbon.jobs.head_start import head_start
-
-    if not scheduler:
-        context.with_resource(head_start(inputs[0], geometry == "exact"))
     from precarbon.cli.terminal import progress_bar, say
     from precarbon.jobs.assess import default_folder, run_assess
     from precarbon.jobs.wanted_outputs import REPORT, outputs_named

@@ -50,7 +50,7 @@ def head_start(path: Path, is_exact: bool) -> Iterator[None]:
                 )
                 child = subprocess.Popen(
                     [sys.executable, "-P", "-m", __name__, str(path), "exact" * is_exact],
-                    env=os.environ | {"TMPDIR": scratch},
+                    env={"OPENBLAS_NUM_THREADS": "1", **os.environ, "TMPDIR": scratch},
                     stdin=subprocess.DEVNULL,
                     stdout=subprocess.PIPE,
                     stderr=subprocess.DEVNULL,
