@@ -1,4 +1,4 @@
-"""Openings that leave nothing of their element, and projections that add to theirs."""
+"""Openings that take all or nothing of their element, and projections that add to theirs."""
 
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
@@ -9,6 +9,7 @@ from precarbon.ifc.index import ModelIndex
 from precarbon.ifc.item import Item
 from precarbon.ifc.kernels import Kernels
 from precarbon.ifc.shells import mesh_of, outward_solid
+from precarbon.ifc.volumes import has_opening_outside
 from precarbon.model.building import Element, lineage
 from precarbon.model.notices import Concern
 from precarbon.model.shape import Shape, measure
@@ -43,6 +44,18 @@ def find_wholly_cut(
             )
             found.add(step_id)
     return found
+
+
+def attach_uncut_bodies(kernels: Kernels, items: list[Item]) -> None:
+    """An opening that trims a whole end lies outside what is left, like one that cuts nothing."""
+    doubtful = {
+        item.element.step_id: item.evidence
+        for item in items
+        for meshes in (filter(None, (item.evidence.exact, item.evidence.fast)),)
+        if item.evidence.openings and any(has_opening_outside(item.evidence, m) for m in meshes)
+    }
+    for step_id, solid in kernels.uncut(list(doubtful)).items():
+        doubtful[step_id].uncut = solid.shape
 
 
 def _lies_within(shape: Shape, openings: Sequence[Shape]) -> bool:

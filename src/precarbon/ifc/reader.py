@@ -16,7 +16,12 @@ from precarbon.ifc.bodies import bodies_among, representations_of
 from precarbon.ifc.classes import classify, may_be_heavy
 from precarbon.ifc.descriptions import describe
 from precarbon.ifc.earlier_sets import prepare_write_back
-from precarbon.ifc.features import WHOLLY_CUT, attach_projections, find_wholly_cut
+from precarbon.ifc.features import (
+    WHOLLY_CUT,
+    attach_projections,
+    attach_uncut_bodies,
+    find_wholly_cut,
+)
 from precarbon.ifc.geometry_copy import write_geometry_copy
 from precarbon.ifc.georeference import map_placing, site_of
 from precarbon.ifc.index import MALFORMED, ModelIndex
@@ -117,6 +122,7 @@ class _Reader:
                 self._attach_shapes(item, joiner)
             second = ask_second(kernels, solids, exact, self._progress)
             self._wholly_cut = find_wholly_cut(kernels, solids, index, self._shapes)
+            attach_uncut_bodies(kernels, solids)
         for step_id in self._wholly_cut:
             self._shapes.pop(step_id, None)
         solids = [item for item in solids if item.element.step_id not in self._wholly_cut]

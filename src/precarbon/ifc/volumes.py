@@ -31,6 +31,7 @@ class Evidence:
     has_body: bool
     fast: Shape | None = None
     exact: Shape | None = None
+    uncut: Shape | None = None  # only where the cut body does not show that its openings cut
     openings: list[Shape] = field(default_factory=list)
     has_openings: bool = False
     face_area_m2: float | None = None  # the exporter's
@@ -165,7 +166,7 @@ def _cross_check(evidence: Evidence, shape: Shape) -> float | None:
         element.exporter_volume_m3 = stated[0].value * stated[0].unit_m3
     if _take_net_where_uncut(evidence, shape) or _take_net_where_overlapping(evidence, shape):
         return None
-    if any(not _reaches_into(opening, shape) for opening in evidence.openings):
+    if has_opening_outside(evidence, shape) and has_opening_outside(evidence, evidence.uncut):
         element.warn(Concern.UNCUT_OPENING, "An opening lies outside its body and cuts nothing.")
     if not stated:
         return None
@@ -212,6 +213,11 @@ def _take_net_where_overlapping(evidence: Evidence, shape: Shape) -> bool:
             return True
     evidence.element.warn(Concern.OVERLAPPING_SOLIDS, message)
     return False
+
+
+def has_opening_outside(evidence: Evidence, body: Shape | None) -> bool:
+    """Without a body, no opening is known to reach into it."""
+    return any(not (body and _reaches_into(opening, body)) for opening in evidence.openings)
 
 
 def _reaches_into(opening: Shape, host: Shape) -> bool:
