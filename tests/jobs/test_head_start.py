@@ -1,6 +1,7 @@
 """A model that a second process takes off gives what one process gives, and leaves nothing."""
 
 import shutil
+import subprocess
 import sys
 import tempfile
 
@@ -98,3 +99,24 @@ def test_the_program_starts_on_the_model_that_assess_will_ask_for(arguments, is_
     with program._head_start(arguments):
         assert module.is_started() == (is_exact is not None)
         assert is_exact is None or take_off_ahead(FRAME, is_exact, lambda *_: None)
+
+
+def test_a_ctrl_c_that_comes_in_a_clean_up_still_stops_the_program():
+    script = """
+import signal, time
+from precarbon import __main__, cli
+
+class Freed:
+    def __del__(self):
+        signal.raise_signal(signal.SIGINT)
+
+def job():
+    Freed()
+    for _ in range(500):
+        time.sleep(0.01)
+
+cli.main = job
+__main__.main()
+"""
+    done = subprocess.run([sys.executable, "-c", script], capture_output=True, check=False)
+    assert (done.returncode, done.stderr) == (130, b"")
