@@ -49,6 +49,20 @@ def test_each_level_has_its_own_boundary_and_unit():
     assert studio["gwp_kg_per_m2"] == pytest.approx(upfront_kg / (6 * 23.54), rel=0.001)
 
 
+def test_pieces_under_other_rules_are_not_averaged():
+    model = ModelBuilder()
+    for storey, walls in (("Low", 3), ("High", 1)):
+        model.add_storey(storey, level_m := 3.0 * (storey == "High"))
+        for k in range(walls):
+            at_m = (0, k, level_m)
+            model.add_box("IfcWall", (4, 0.2, 3), at_m, name="W", material="Precast concrete C30")
+    rules = [{"delivery": [{"km": 30}]}, {"storey": "High", "delivery": [{"km": 600}]}]
+    rows = result_of(measured(model), rules=rules)["pieces"]
+    a4_kg = {row["count"]: row["impacts"]["GWP"]["A4"] for row in rows}
+    piece_t = 4 * 0.2 * 3 * (2400 + 150) / 1000  # with its bars, on a lorry of 0.078 kg/tkm
+    assert a4_kg[1] - a4_kg[3] == pytest.approx(piece_t * (600 - 30) * 0.078)
+
+
 def test_identical_pieces_are_one_row():
     result = result_of(measured(SAMPLES / "small_frame_ifc4.ifc"))
     columns = [row for row in result["pieces"] if row["kind"] == "column"]

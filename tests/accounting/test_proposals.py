@@ -85,6 +85,17 @@ def test_proposals_follow_kind_and_size_where_nothing_is_named():
     }  # fmt: skip
 
 
+@pytest.mark.parametrize("exception", [0, 3])
+def test_a_proposal_follows_the_most_of_a_type_and_not_one_with_its_own_factor(exception):
+    model = ModelBuilder()
+    for k in range(4):
+        wall = model.add_box("IfcWall", (4, 0.2, 3), (0, k, 0), name="W", material="Concrete C30")
+        if k == exception:
+            model.add_properties(wall, "Carbon", {"Precarbon_Factor": "concrete-c50"})
+    model.add_box("IfcWall", (4, 0.2, 3), (0, 9, 0), name="W")
+    assert proposals(model) == {"W": "concrete-c30"}
+
+
 def test_nothing_is_proposed_in_a_timber_house_or_for_a_name_that_is_not_understood():
     model = ModelBuilder()
     model.add_box("IfcSlab", (8, 8, 0.25), name="Ground", material="Timber joist layer")

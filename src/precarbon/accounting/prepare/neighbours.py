@@ -63,11 +63,12 @@ def touching(
 
 def usual(neighbours: Iterable[Neighbour]) -> Match | None:
     """The commonest match of the family that makes up more than half of their volume."""
-    families: dict[str, dict[str, float]] = defaultdict(lambda: defaultdict(float))
+    families: dict[str, dict[tuple[str, str], float]] = defaultdict(lambda: defaultdict(float))
     matches = {}
     for each in neighbours:
-        families[each.match.family or ""][each.match.name] += each.volume_m3
-        matches[each.match.name] = each.match
+        key = (each.match.name, each.match.factor or "")  # an element may name its own factor
+        families[each.match.family or ""][key] += each.volume_m3
+        matches[key] = each.match
     total_m3 = sum(sum(names.values()) for names in families.values())
     for names in families.values():
         if 2 * sum(names.values()) > total_m3:

@@ -169,7 +169,7 @@ def prefabrication(table: ItemTable) -> Row:
 def _signatures(
     assessment: Assessment, table: ItemTable, by_piece: Groups[int]
 ) -> Iterator[Hashable]:
-    """Equal for pieces of one type with the same materials, quantities and outer size.
+    """Equal for pieces of one type with the same materials, quantities, outer size and rules.
 
     It is None for a piece that other elements count wholly.
     """
@@ -177,7 +177,7 @@ def _signatures(
     rounded = cache(lambda size_m: tuple(round(m + 1e-6, 3) for m in size_m))
     outsides = table.by_element(lambda e: (e.kind, e.shape and rounded(e.shape.box_size_m)))
     amounts = Groups.of(item.amount or item.modelled_m3 or 0.0 for item in table.items)
-    made_of = Groups.of((i.match.name, i.match.factor or "", i.construction) for i in table.items)
+    made_of = Groups.of((i.match.name, i.match.factor, i.construction, i.case) for i in table.items)
     columns = (made_of, amounts.merged("{:.4g}".format), outsides)
     _, numbers = numbered(zip(*(each.of_items.tolist() for each in columns), strict=True))
     contents = numbers[np.lexsort((numbers, by_piece.of_items))].tolist()
