@@ -53,7 +53,8 @@ def _within_walls(
         return Measures(None, None, None)
     walls = _closed(walls)
     ringed = shapely.get_parts(filled(walls))
-    ringed = shapely.union_all(ringed[shapely.intersects(ringed, floor.buffer(_JOINT_M))])
+    shapely.prepare(reach := floor.buffer(_JOINT_M))  # or each ring is tried on every slab
+    ringed = shapely.union_all(ringed[shapely.intersects(reach, ringed)])
     # Where the walls close, what juts out of them is a balcony.
     is_ring = ringed.intersection(floor).area >= _ENCLOSED * floor.area
     outer = ringed if is_ring else filled(_closed(floor.union(ringed)))
