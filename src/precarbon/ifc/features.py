@@ -49,10 +49,9 @@ def find_wholly_cut(
 def attach_uncut_bodies(kernels: Kernels, items: list[Item]) -> None:
     """An opening that trims a whole end lies outside what is left, like one that cuts nothing."""
     doubtful = {
-        item.element.step_id: item.evidence
-        for item in items
-        for meshes in (filter(None, (item.evidence.exact, item.evidence.fast)),)
-        if item.evidence.openings and any(has_opening_outside(item.evidence, m) for m in meshes)
+        evidence.element.step_id: evidence
+        for evidence in (item.evidence for item in items if item.evidence.openings)
+        if any(has_opening_outside(evidence, m) for m in (evidence.exact, evidence.fast) if m)
     }
     for step_id, solid in kernels.uncut(list(doubtful)).items():
         doubtful[step_id].uncut = solid.shape

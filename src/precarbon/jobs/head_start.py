@@ -22,8 +22,8 @@ from typing import IO, TYPE_CHECKING, Any, NamedTuple
 from precarbon.errors import InputError
 
 if TYPE_CHECKING:
-    from precarbon.ifc.write_target import WriteBackTarget
-    from precarbon.model.building import Building, Progress
+    from precarbon.jobs.kept_take_offs.readers import TakeOff
+    from precarbon.model.building import Progress
 
 # Handing a larger model over takes longer than the head start saves.
 MOST_BYTES = 12_000_000
@@ -64,9 +64,7 @@ def is_started() -> bool:
     return _STARTED.get() is not None
 
 
-def take_off_ahead(
-    path: Path, is_exact: bool, progress: "Progress"
-) -> "tuple[Building, WriteBackTarget] | None":
+def take_off_ahead(path: Path, is_exact: bool, progress: "Progress") -> "TakeOff | None":
     """Waits for the take-off. None if this one was not started, or if it failed."""
     if (started := _STARTED.get()) is None or started.path != path:
         return None
@@ -79,11 +77,9 @@ def take_off_ahead(
                 case ("refusal", text):
                     raise InputError(text)
                 case ("take-off", data):
-                    from precarbon.jobs.kept_take_offs.encoding import decoded
-                    from precarbon.jobs.kept_take_offs.readers import records_of_ifc
+                    from precarbon.jobs.kept_take_offs.readers import from_bytes
 
-                    building, target = decoded(data, records_of_ifc())
-                    return building, target
+                    return from_bytes(data, path)
     finally:
         _end(started.child)
     return None
@@ -144,15 +140,14 @@ def _main(path: Path, is_exact: bool) -> None:
     reporter = _Reporter(os.fdopen(os.dup(sys.stdout.fileno()), "wb"))
     os.dup2(sys.stderr.fileno(), sys.stdout.fileno())
     from precarbon.jobs.kept_take_offs import cache_folder
-    from precarbon.jobs.kept_take_offs.encoding import encoded
-    from precarbon.jobs.kept_take_offs.readers import read_ifc, records_of_ifc
+    from precarbon.jobs.kept_take_offs.readers import as_bytes, read_ifc
 
     try:
         model = read_ifc(path, is_exact, cache_folder(), reporter.progress)
     except InputError as error:
         reporter.send("refusal", str(error))
     else:
-        reporter.send("take-off", encoded(model, records_of_ifc()))
+        reporter.send("take-off", as_bytes(model))
     os._exit(0)  # the parent waits, and freeing each object would only take time
 
 

@@ -7,7 +7,7 @@ import re
 from collections import defaultdict
 from collections.abc import Hashable, Iterable, Iterator
 from functools import cache
-from itertools import pairwise, takewhile
+from itertools import takewhile
 from typing import Any
 
 import numpy as np
@@ -72,15 +72,15 @@ def pieces(assessment: Assessment, table: ItemTable, rollup: Rollup) -> list[Row
     of_kinds = rollup.of_groups(Groups(kinds, kind_of[by_piece.of_items]))
     firsts, rows = by_piece.firsts(), []
     in_order = np.argsort(by_piece.of_items, kind="stable")
-    ends = np.bincount(by_piece.of_items).cumsum().tolist()
+    spans = by_piece.spans()
     alike: list[list[int]] = [[] for _ in kinds]
     for piece, kind in enumerate(kind_of.tolist()):
         alike[kind].append(piece)
     for signature, own, impacts in zip(kinds, alike, of_kinds, strict=True):
         if signature is None:
             continue
-        start = ends[own[0] - 1] if own[0] else 0
-        items = [table.items[k] for k in in_order[start : ends[own[0]]].tolist()]
+        start, end = spans[own[0]]
+        items = [table.items[k] for k in in_order[start:end].tolist()]
         ids = [by_piece.keys[piece] for piece in own]
         main = max(items, key=lambda item: item.mass_kg or 0.0)
         zone, wholes = (
@@ -181,9 +181,8 @@ def _signatures(
     columns = (made_of, amounts.merged("{:.4g}".format), outsides)
     _, numbers = numbered(zip(*(each.of_items.tolist() for each in columns), strict=True))
     contents = numbers[np.lexsort((numbers, by_piece.of_items))].tolist()
-    ends = np.bincount(by_piece.of_items).cumsum().tolist()
     shares = by_piece.sums(table.counted_share != 0)
-    places = zip(by_piece.keys, by_piece.firsts(), pairwise([0, *ends]), shares, strict=True)
+    places = zip(by_piece.keys, by_piece.firsts(), by_piece.spans(), shares, strict=True)
     for piece_id, first, (start, end), is_counted in places:
         element, whole = table.items[first].element, by_id.get(piece_id)
         if not is_counted:

@@ -1,6 +1,7 @@
 """The inventory in columns, so that a breakdown is a few sums and not a walk over every item."""
 
 from collections.abc import Callable, Hashable, Iterable
+from itertools import pairwise
 from operator import attrgetter
 from typing import Any, Generic, NamedTuple, TypeVar
 
@@ -33,6 +34,10 @@ class Groups(NamedTuple, Generic[Key]):
             np.bincount(self.of_items, values, len(self.keys)).astype(float).tolist()
         )
         return found
+
+    def spans(self) -> list[tuple[int, int]]:
+        """Where each group starts and ends, once the items are sorted by group."""
+        return list(pairwise([0, *np.bincount(self.of_items).cumsum().tolist()]))
 
     def firsts(self) -> list[int]:
         """The index of each group's first item."""

@@ -19,6 +19,7 @@ if TYPE_CHECKING:
 
 TakeOff = tuple[Building, "WriteBackTarget | RevitModel"]
 _OF_A_BUILDING = records_in(building_module, classification, notices, shape)
+_OF_AN_IFC_MODEL = _OF_A_BUILDING + records_in(write_target)
 
 
 def read_ifc(
@@ -28,7 +29,7 @@ def read_ifc(
 
     source = read_source(path)  # before the slow imports, so that a wrong file is refused at once
     basis = (source.sha256, path.name, f"exact: {is_exact}")
-    place = Place(folder, basis, records_of_ifc())
+    place = Place(folder, basis, _OF_AN_IFC_MODEL)
     progress("Reading the model", 0.0)
     if kept := place.fetch():
         return kept[0], replace(kept[1], text=source.original)
@@ -60,12 +61,12 @@ def as_bytes(take_off: TakeOff) -> bytes:
     """For a store other than the user's cache. Raises TypeError if it cannot be kept."""
     target = take_off[1]
     kept = take_off if isinstance(target, WriteBackTarget) else _without_export(target)
-    return encoded(kept, records_of_ifc())
+    return encoded(kept, _OF_AN_IFC_MODEL)
 
 
 def from_bytes(data: bytes, path: Path) -> TakeOff:
     """`path` is the model that was taken off."""
-    building, target = kept = decoded(data, records_of_ifc())
+    building, target = kept = decoded(data, _OF_AN_IFC_MODEL)
     if isinstance(target, WriteBackTarget):
         return building, target
     from precarbon.revit import exchange
@@ -93,7 +94,3 @@ def _fingerprint(export: "Export") -> str | None:
         return hashlib.sha256(export.model_dump_json(exclude={"project"}).encode()).hexdigest()
     except ValueError:  # a name with half a character
         return None
-
-
-def records_of_ifc() -> list[type]:
-    return _OF_A_BUILDING + records_in(write_target)
